@@ -1,0 +1,138 @@
+# Builds Twohand. Every source file is found by wildcard, and all output goes to build/.
+#
+#   make         the kernel, the user programs, the root image and the simulator
+#   make demo    thrash, with load control off and then on
+#   make run     a shell on the booted kernel        (make run ARGS='--mem 8M')
+#   make debug   the same under gdb
+#   make test    the whole test suite                (make test ARGS='-k swap')
+#   make lint    formatters and linters
+#   make bench   Twohand against Linux
+#   make soak    the long stress run
+
+BUILD := build
+CROSS ?= i686-linux-gnu-
+PYTHON ?= /usr/bin/python3
+TWOHAND := scripts/twohand
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDEXPANSION:
+.PHONY: all kernel debug-kernel programs image sim demo run debug bench soak test lint clean
+
+# `make V=1` shows whole commands.
+Q := $(if $(V),,@)
+announce = @mkdir -p $(@D) $(if $(V),,&& printf '  %-6s%s\n' $(1) $@)
+
+find = $(sort $(shell find $(1) -name '$(2)' -not -name '.*' 2>/dev/null))
+# A folder changes when a file leaves it, so depending on it relinks after a deletion.
+folders = $(sort $(dir $(1)))
+
+# A newer compiler's new warning must not stop a student's build: only CI makes it an error.
+WARNINGS := -Wall -Wextra -Wno-unused-parameter $(if $(CI),-Werror)
+COMMON_FLAGS := -std=gnu11 -g -I. $(WARNINGS)
+compile = $(Q)$(1) -MMD -MP -c $< -o $@
+# Links under another name first, so that a machine starting meanwhile never sees half a file.
+link = $(Q)$(1) -o $@.new && mv $@.new $@
+
+all: kernel image sim
+kernel: $(BUILD)/kernel.elf
+debug-kernel: $(BUILD)/debug/kernel.elf
+image: $(BUILD)/root.img
+sim: $(BUILD)/sim
+
+# ---- The kernel, built twice: for speed, and for stepping in gdb ---------------------------------
+
+KERNEL_SOURCES := $(call find,boot kernel mm drivers,*.[cS])
+KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/kernel/%.o)
+DEBUG_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/debug/%.o)
+KERNEL_FLAGS := $(COMMON_FLAGS) -ffreestanding -fno-pie -fno-stack-protector \
+	-fno-omit-frame-pointer -fno-strict-aliasing -fno-asynchronous-unwind-tables \
+	-fcf-protection=none -mgeneral-regs-only
+KERNEL_LINK := $(CROSS)gcc -nostdlib -static -no-pie -T linker.ld \
+	-Wl,--build-id=none,-z,noexecstack
+
+$(KERNEL_OBJECTS): $(BUILD)/obj/kernel/%.o: % Makefile
+	$(call announce,CC)
+	$(call compile,$(CROSS)gcc $(KERNEL_FLAGS) -O2)
+
+$(DEBUG_OBJECTS): $(BUILD)/obj/debug/%.o: % Makefile
+	$(call announce,CC)
+	$(call compile,$(CROSS)gcc $(KERNEL_FLAGS) -O0 -g3)
+
+$(BUILD)/kernel.elf: $(KERNEL_OBJECTS)
+$(BUILD)/debug/kernel.elf: $(DEBUG_OBJECTS)
+$(BUILD)/kernel.elf $(BUILD)/debug/kernel.elf: linker.ld $(call folders,$(KERNEL_SOURCES))
+	$(call announce,LINK)
+	$(call link,$(KERNEL_LINK) $(filter %.o,$^) -lgcc)
+
+# ---- User programs: user/NAME.c or user/NAME/*.c becomes /bin/NAME; all may use user/lib/ --------
+
+USER_SOURCES := $(call find,user,*.c)
+USER_OBJECTS := $(USER_SOURCES:%=$(BUILD)/obj/%.o)
+USER_LIBRARY := $(BUILD)/obj/user/lib.a
+USER_NAMES := $(foreach source,$(USER_SOURCES),$(basename $(word 2,$(subst /, ,$(source)))))
+PROGRAMS := $(addprefix $(BUILD)/bin/,$(filter-out lib,$(sort $(USER_NAMES))))
+USER_FLAGS := $(COMMON_FLAGS) -D_GNU_SOURCE -O1 -fno-pie -fno-omit-frame-pointer
+USER_LINK_FLAGS := -static
+objects_of = $(filter $(BUILD)/obj/user/$(1).c.o $(BUILD)/obj/user/$(1)/%,$(USER_OBJECTS))
+
+programs: $(PROGRAMS)
+
+$(USER_OBJECTS): $(BUILD)/obj/%.o: % Makefile
+	$(call announce,CC)
+	$(call compile,$(CROSS)gcc $(USER_FLAGS))
+
+$(USER_LIBRARY): $(call objects_of,lib)
+	$(call announce,AR)
+	$(Q)rm -f $@ && $(CROSS)ar rcs $@ $^
+
+$(PROGRAMS): $(BUILD)/bin/%: $$(call objects_of,$$*) $(USER_LIBRARY)
+	$(call announce,LINK)
+	$(call link,$(CROSS)gcc -no-pie $(USER_LINK_FLAGS) $^ -lm)
+
+# ---- The root file system: a tree, and the ext2 image of it that every run copies ----------------
+
+SHARED_LIBRARIES := ld-linux.so.2 libc.so.6 libm.so.6
+ROOT := $(BUILD)/root
+
+$(BUILD)/root.img: $(PROGRAMS) $(call folders,$(USER_SOURCES)) scripts/mkroot
+	$(call announce,EXT2)
+	$(Q)rm -rf $(ROOT) && mkdir -p $(addprefix $(ROOT)/,bin dev etc lib proc tmp)
+	$(Q)for program in $(PROGRAMS); do $(CROSS)strip -g -o $(ROOT)/bin/$${program##*/} $$program; done
+	$(Q)for name in $(SHARED_LIBRARIES); do cp "$$($(CROSS)gcc -print-file-name=$$name)" $(ROOT)/lib; done
+	$(Q)scripts/mkroot $(ROOT) $@
+
+# ---- The simulator: the kernel's own policy files, compiled for this computer --------------------
+
+SIM_SOURCES := $(call find,sim mm/policy,*.c)
+SIM_OBJECTS := $(SIM_SOURCES:%=$(BUILD)/obj/host/%.o)
+SIM_FLAGS := $(COMMON_FLAGS) -O2
+
+$(SIM_OBJECTS): $(BUILD)/obj/host/%.o: % Makefile
+	$(call announce,CC)
+	$(call compile,$(CC) $(SIM_FLAGS))
+
+$(BUILD)/sim: $(SIM_OBJECTS) $(call folders,$(SIM_SOURCES))
+	$(call announce,LINK)
+	$(call link,$(CC) $(SIM_OBJECTS) -lm)
+
+-include $(patsubst %.o,%.d,$(KERNEL_OBJECTS) $(DEBUG_OBJECTS) $(USER_OBJECTS) $(SIM_OBJECTS))
+
+# ---- Short calls. Each installs what it lacks; twohand then builds what is out of date -----------
+
+demo run debug bench soak:
+	@scripts/setup $@
+	@$(TWOHAND) $@ $(ARGS)
+
+test:
+	@scripts/setup test
+	@$(TWOHAND) build
+	@$(PYTHON) -m pytest -n 2 $(ARGS)
+
+lint:
+	@scripts/setup lint
+	@KERNEL_FLAGS='$(KERNEL_FLAGS)' USER_FLAGS='$(USER_FLAGS)' SIM_FLAGS='$(SIM_FLAGS)' \
+		PYTHON='$(PYTHON)' scripts/lint $(FILES)
+
+clean:
+	rm -rf $(BUILD)
