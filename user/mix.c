@@ -1,0 +1,121 @@
+/*
+ * Runs several jobs side by side for a fixed time, and shows each second how many pages each has
+ * visited. Every job fits in memory alone. If they do not fit together they take each other's
+ * frames and all wait for the disk, unless load control makes them take turns.
+ */
+#include <signal.h>
+#include <sys/wait.h>
+
+#include "user/arena.h"
+
+enum {
+	MAX_JOBS = 32,
+	DRIFT_VISITS = 1000, /* visits before a drifting locality moves on by a page */
+};
+
+/* A job's habit says which page its next visit is to. */
+typedef uint32_t habit(uint32_t pages, uint64_t visit);
+
+static uint32_t anywhere(uint32_t pages, uint64_t visit)
+{
+	(void)visit;
+	return draw_below(pages);
+}
+
+/* Favours low pages: the lower of two draws. */
+static uint32_t skewed(uint32_t pages, uint64_t visit)
+{
+	uint32_t first = anywhere(pages, visit);
+	uint32_t second = anywhere(pages, visit);
+	return first < second ? first : second;
+}
+
+/* Stays within seven eighths of the pages, and that locality creeps round the arena. */
+static uint32_t drifting(uint32_t pages, uint64_t visit)
+{
+	return (visit / DRIFT_VISITS + draw_below(pages - pages / 8)) % pages;
+}
+
+static habit *const habits[] = { anywhere, skewed, drifting };
+
+static struct job {
+	pid_t pid;
+	uint32_t seen; /* its counter, a second ago */
+	uint64_t visits;
+} jobs[MAX_JOBS];
+
+/* One for each job, in a page that all share. They may wrap round. */
+static volatile uint32_t *counters;
+
+static _Noreturn void work(int job, int mib)
+{
+	habit *next_page = habits[job % (sizeof habits / sizeof *habits)];
+	struct arena arena = arena_create(mib);
+	srandom(job + 1);
+	for (uint64_t visit = 0;; visit++, counters[job]++)
+		arena_visit(&arena, next_page(arena.pages, visit), draw_write());
+}
+
+static void show_progress(int second, int count)
+{
+	printf("second %2d:", second);
+	for (int job = 0; job < count; job++) {
+		uint32_t visits = counters[job] - jobs[job].seen;
+		jobs[job].seen += visits;
+		jobs[job].visits += visits;
+		printf(" %8u", visits);
+	}
+	printf("\n");
+	fflush(stdout);
+}
+
+/* Ends the jobs. Returns false if one had ended by itself, which only a failure makes it do. */
+static bool stop_jobs(int count)
+{
+	bool sound = true;
+	for (int job = 0; job < count; job++)
+		kill(jobs[job].pid, SIGTERM);
+	for (int status = 0; wait(&status) > 0;)
+		sound &= WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM;
+	return sound;
+}
+
+static void show_totals(int count)
+{
+	unsigned long long total = 0;
+	for (int job = 0; job < count; job++)
+		total += jobs[job].visits;
+	printf("total: %llu visits, all checked\n", total);
+}
+
+int main(int argc, char **argv)
+{
+	argument_limit(argc, argv, 3, "mix [JOBS [MIB [SECONDS]]]");
+	int count = argument_next(&argv, "JOBS", 4, MAX_JOBS);
+	int mib = argument_next(&argv, "MIB", 8, ARENA_MAX_MIB);
+	int seconds = argument_next(&argv, "SECONDS", 10, INT32_MAX);
+	counters = arena_map(MAX_JOBS * sizeof *counters, MAP_SHARED);
+
+	struct timespec next;
+	clock_gettime(CLOCK_MONOTONIC, &next);
+	for (int job = 0; job < count; job++) {
+		jobs[job].pid = fork();
+		if (jobs[job].pid == 0)
+			work(job, mib);
+		if (jobs[job].pid < 0) {
+			warn("cannot start job %d", job + 1);
+			stop_jobs(job);
+			return EXIT_FAILURE;
+		}
+	}
+	printf("pages visited by each of %d jobs of %d MiB\n", count, mib);
+	for (int second = 0; second < seconds; second++) {
+		next.tv_sec++;
+		clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &next, NULL);
+		show_progress(second + 1, count);
+	}
+	if (!stop_jobs(count))
+		errx(EXIT_FAILURE, "a job failed or was killed");
+	show_totals(count);
+	return 0;
+}
