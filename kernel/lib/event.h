@@ -1,0 +1,51 @@
+/*
+ * The one stream of events behind /proc/vmstat, the statistics and the trace. An event always adds
+ * one to its counter, and costs no more than that while nobody listens.
+ */
+#pragma once
+
+#include "kernel/lib/types.h"
+
+/* Stored traces depend on this order: add at the end. */
+#define EVENT_KINDS(X)                                                                             \
+	X(FAULT, "faults") /* any fault; one of the next five may follow */                        \
+	X(ZERO_FILL, "zero_fills")                                                                 \
+	X(FILE_IN, "file_ins")                                                                     \
+	X(SWAP_IN, "swap_ins")                                                                     \
+	X(RECLAIM, "reclaims") /* the page was still in memory */                                  \
+	X(COPY_ON_WRITE, "copies_on_write")                                                        \
+	X(READ_AHEAD, "pages_read_ahead") /* fetched before anyone asked */                        \
+	X(CACHE_FILL, "cache_fills")      /* a frame taken for read() or write() */                \
+	X(EVICT_CLEAN, "evictions_clean") /* to the free list */                                   \
+	X(EVICT_DIRTY, "evictions_dirty") /* to the modified list */                               \
+	X(WRITE, "pages_written")         /* a write has begun */                                  \
+	X(CLEANED, "pages_cleaned")       /* written, and on the free list now */                  \
+	X(REUSE, "frames_reused")         /* the free list's oldest page lost its frame */         \
+	X(RELEASE, "pages_released")      /* unmapped or truncated: nobody wants it any more */    \
+	X(SCAN, "pages_scanned")          /* one step of the replacement policy */                 \
+	X(SUSPEND, "suspensions")         /* `frame` is the working set's size */                  \
+	X(RESUME, "resumptions")          /* likewise */                                           \
+	X(WORKING_SET, "working_set_samples") /* likewise */                                       \
+	X(DISK_ERROR, "page_io_errors")                                                            \
+	X(OOM_KILL, "oom_kills")                                                                   \
+	X(SPLIT, "lazy_buddy_splits")                                                              \
+	X(MERGE, "lazy_buddy_merges")
+
+#define EVENT_ENUMERATOR(kind, counter) EVENT_##kind,
+enum event_kind {
+	EVENT_KINDS(EVENT_ENUMERATOR) EVENT_KIND_COUNT
+};
+
+extern uint32_t event_counts[EVENT_KIND_COUNT];
+extern const char *const event_counter_names[EVENT_KIND_COUNT];
+
+/* Hears every event, if set. It must not sleep or allocate. */
+extern void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
+
+/* Pass 0 for whatever does not apply. The last three are evaluated only for a listener. */
+#define event_emit(kind, pid, address, frame)                                                      \
+	do {                                                                                       \
+		event_counts[kind]++;                                                              \
+		if (event_listener)                                                                \
+			event_listener(kind, pid, address, frame);                                 \
+	} while (0)

@@ -1,0 +1,64 @@
+/*
+ * A job is a process as memory management sees it. The process embeds one, fills in its first
+ * part, and tells load control what the scheduler does with it. It lasts across exec.
+ */
+#pragma once
+
+#include "kernel/lib/list.h"
+
+enum job_state {
+	JOB_ACTIVE,    /* competes for memory */
+	JOB_LEAVING,   /* to be suspended on its way back to user mode */
+	JOB_SUSPENDED, /* swapped out, and waiting for its turn */
+};
+
+enum job_notice {
+	JOB_WARN, /* memory is running out: send warning_signal */
+	JOB_KILL, /* memory has run out: SIGKILL */
+};
+
+struct job {
+	/* Kept by the process. */
+	int pid;
+	const char *name;
+	struct space *space; /* NULL once it has exited; borrowed, after vfork */
+	int nice;
+	int oom_score_adj;   /* -1000 (never killed) to 1000 (killed first) */
+	int warning_signal;  /* 0 unless it asked to be warned */
+	uint64_t cpu_ns;     /* its virtual time: user and system */
+	uint32_t slice_left; /* ticks */
+	uint32_t stack_limit, lock_limit, data_limit, space_limit; /* bytes */
+	void (*notify)(struct job *job, enum job_notice notice);
+
+	/* Kept by mm/. */
+	struct list link; /* on `jobs` */
+	enum job_state state;
+	bool blocked;             /* waiting for something other than memory or a disk */
+	bool doomed;              /* killed for want of memory, and not yet gone */
+	uint64_t since_ns;        /* when it was last suspended or admitted */
+	uint64_t since_cpu_ns;    /* its virtual time then */
+	uint64_t longest_wait_ns; /* its longest suspension */
+	uint32_t minor_faults, major_faults, suspensions, peak_resident;
+};
+
+extern struct list jobs;
+
+/* The job of the running process, or NULL in a daemon. The scheduler keeps it. */
+extern struct job *current_job;
+
+/* Before a process first runs, and after it has given up its space. job_add sets mm/'s part. */
+void job_add(struct job *job);
+void job_remove(struct job *job);
+
+/* Around every open-ended sleep (pipe, terminal, wait, nanosleep, vfork, stop). */
+void load_job_blocks(struct job *job);
+void load_job_unblocks(struct job *job);
+
+/* At each timer interrupt, with the job that it interrupted or NULL. Does not sleep. */
+void load_tick(struct job *running);
+
+/* When nothing is runnable, before the CPU halts. It may make a job runnable. */
+void load_idle(void);
+
+/* On the way back to user mode, if the state is not JOB_ACTIVE. Sleeps until resumed or killed. */
+void load_checkpoint(struct job *job);

@@ -1,0 +1,13 @@
+/* The kernel's blocks of variable size, from the lazy buddy. */
+#pragma once
+
+#include "kernel/lib/types.h"
+
+/*
+ * Returns zeroed memory, or NULL. May sleep (frame_wait) before it allocates. Sizes above a page
+ * need contiguous frames, and are for boot time alone.
+ */
+void *kmalloc(size_t size);
+
+/* Takes the size that was asked for. NULL is ignored. */
+void kfree(void *block, size_t size);

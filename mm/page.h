@@ -1,0 +1,114 @@
+/*
+ * The frame table: one descriptor for each frame of RAM. A user's page moves through these states:
+ *
+ *             page_new                 page_evict, dirty
+ *   BUDDY ---------------> IN_USE ------------------------> MODIFIED
+ *     ^                    ^  |  ^---- page_reclaim --------'  |  the writer
+ *     | page_strip         |  | page_evict, clean              v
+ *     |       page_reclaim |  v                             OUTGOING
+ *     '------------------ FREE_LIST <--------------------------'  written
+ *
+ * Until its frame is reused, an evicted page keeps its contents, its identity and the entries that
+ * lead to it. Nothing here sleeps unless it says so.
+ */
+#pragma once
+
+#include "kernel/lib/layout.h"
+#include "kernel/lib/list.h"
+#include "mm/policy/page.h"
+
+enum page_state {
+	PAGE_RESERVED, /* firmware, a hole, or the kernel's image */
+	PAGE_BUDDY,    /* free, and holds nothing */
+	PAGE_KERNEL,   /* a stack, a directory, or the lazy buddy's */
+	PAGE_TABLE,
+	PAGE_IN_USE,
+	PAGE_MODIFIED,
+	PAGE_OUTGOING,
+	PAGE_FREE_LIST,
+} __attribute__((packed));
+
+enum page_io {
+	IO_IDLE,
+	IO_READING, /* busy: its contents are not there yet */
+	IO_WRITING, /* may be used meanwhile; a store only makes it dirty again */
+} __attribute__((packed));
+
+struct page {
+	struct list link; /* on a buddy list, the free list or the modified list */
+	enum page_state state;
+	uint8_t order; /* the buddy allocator's */
+	enum page_io io;
+	uint8_t io_parts; /* disk requests under way */
+	uint16_t holds;   /* uses by the kernel: while there are any, it stays where it is */
+	bool used : 1;    /* gathered from the entries; their own bits may be newer */
+	bool dirty : 1;   /* likewise: it differs from its backing store */
+	bool failed : 1;  /* its last transfer did */
+	bool ahead : 1;   /* read ahead, and not touched yet */
+	union {
+		/* IN_USE to FREE_LIST */
+		struct {
+			pte_t *entries;        /* the first in the chain of those that lead here */
+			struct object *object; /* backing store: a file, swap, or none yet */
+			uint32_t index;        /* the page's number in the file, or its slot */
+			struct page *hash_next;
+			struct list sibling; /* among the object's pages */
+			struct policy_page policy;
+		};
+		/* PAGE_TABLE */
+		struct {
+			struct space *space;
+			uaddr_t base;  /* the address that its first entry maps */
+			pte_t **links; /* for each entry, the next in its page's chain */
+		} table;
+	};
+};
+
+extern struct page *frame_table;
+extern pfn_t frame_count; /* descriptors, holes included */
+
+static inline pfn_t page_frame(const struct page *page)
+{
+	return (pfn_t)(page - frame_table);
+}
+
+static inline void *page_data(const struct page *page)
+{
+	return physical_to_kernel(page_frame(page) << PAGE_SHIFT);
+}
+
+/* The frame in which a byte of the direct map lies. */
+static inline struct page *page_containing(const void *pointer)
+{
+	return &frame_table[kernel_to_physical(pointer) >> PAGE_SHIFT];
+}
+
+/*
+ * Takes a frame for a user's page, charged to `owner` (NULL for none), and holds it. Its contents
+ * are junk. Returns NULL if only the kernel's reserve is left: frame_wait, and try again.
+ */
+struct page *page_new(struct space *owner, uaddr_t address);
+
+/* After the last hold and the last entry, a page that belongs to no file is freed. */
+void page_hold(struct page *page);
+void page_release(struct page *page);
+
+/* Takes a page in use from those who map it, to the tail of the free or the modified list. */
+void page_evict(struct page *page);
+
+/* Brings a page back into use, if it was evicted. */
+void page_reclaim(struct page *page, struct space *owner);
+
+/* Whether it must stay: held, being read, locked by mlock, or with no room for it in swap. */
+bool page_is_locked(struct page *page);
+
+/* The use and dirty bits, over all the entries that map the page. */
+bool page_is_used(struct page *page);
+void page_clear_used(struct page *page);
+bool page_is_dirty(struct page *page);
+
+/* Asks the writer to clean a page that stays in use. */
+void page_clean_soon(struct page *page);
+
+/* Makes the page's entries not present, so that the next touch traps: a use bit in software. */
+void page_hide(struct page *page);

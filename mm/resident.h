@@ -1,0 +1,39 @@
+/*
+ * Resident sets: where the kernel meets the replacement and resident-set policies. Every page in
+ * use is in one pool, the global one or a process's own. Nothing here sleeps.
+ */
+#pragma once
+
+#include "mm/page.h"
+
+struct space;
+
+/* Once the frame allocator is up, and before the first user page. */
+void resident_init(void);
+
+/* A space comes and goes. At its end it maps nothing, but shared pages may still be in its pool. */
+int resident_attach(struct space *space);
+void resident_detach(struct space *space);
+
+/* A page has come into use, for `owner` or for nobody; or it has left. */
+void resident_add(struct page *page, struct space *owner);
+void resident_remove(struct page *page);
+
+/*
+ * Before a fault is served that brings a page into use: a local policy makes room by page_evict.
+ * `page` is the one that the entry leads to or the cache has, else NULL. If it is in use already,
+ * this is a trap on a hidden page or a first touch, and only counts as a reference.
+ */
+void resident_fault(struct space *space, uaddr_t address, struct page *page, bool write);
+
+/* After it: `page` is mapped at `address`. */
+void resident_mapped(struct space *space, uaddr_t address, struct page *page);
+
+/* Whether pages may be brought in, or let go, beside those that the policy sees faults for. */
+bool resident_allows_guesses(const struct space *space);
+
+/* One step of the replacement policy, for the scanner. Returns a page to evict, or NULL. */
+struct page *resident_step(void);
+
+/* At each timer interrupt, with the space of the process that it interrupted, or NULL. */
+void resident_tick(struct space *running);
