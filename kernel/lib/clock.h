@@ -1,0 +1,25 @@
+/* Time. */
+#pragma once
+
+#include "kernel/lib/types.h"
+
+#define NS_PER_US     1000ull
+#define NS_PER_MS     1000000ull
+#define NS_PER_SECOND 1000000000ull
+
+#define TICK_HZ 100 /* timer interrupts a second */
+#define TICK_NS (NS_PER_SECOND / TICK_HZ)
+
+#define NO_DEADLINE UINT64_MAX
+
+/* Measures the CPU's time-stamp counter against the timer, and reads the date. */
+void clock_init(void);
+
+/* Nanoseconds since the boot, as fine as the time-stamp counter. */
+uint64_t clock_ns(void);
+
+/* Nanoseconds since the start of 1970, UTC. */
+uint64_t clock_date_ns(void);
+
+/* Keeps the CPU busy for a moment, as a device may demand. */
+void clock_delay(uint64_t ns);

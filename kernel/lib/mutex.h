@@ -1,0 +1,26 @@
+/* A lock that may be held across a sleep. Code that does not sleep needs none. */
+#pragma once
+
+#include "kernel/lib/log.h"
+#include "kernel/lib/sleep.h"
+
+/* All zero is unlocked. */
+struct mutex {
+	bool held;
+};
+
+/* May sleep. */
+static inline void mutex_lock(struct mutex *mutex)
+{
+	may_sleep();
+	while (mutex->held)
+		sleep_on(mutex);
+	mutex->held = true;
+}
+
+static inline void mutex_unlock(struct mutex *mutex)
+{
+	ASSERT(mutex->held);
+	mutex->held = false;
+	wake_up(mutex);
+}
