@@ -17,3 +17,4 @@ struct page *buddy_alloc_for(uaddr_t address);
 void buddy_free(struct page *page, unsigned order);
 
 extern uint32_t buddy_free_frames;
+extern uint32_t buddy_free_blocks[BUDDY_ORDERS];

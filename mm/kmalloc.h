@@ -11,3 +11,6 @@ void *kmalloc(size_t size);
 
 /* Takes the size that was asked for. NULL is ignored. */
 void kfree(void *block, size_t size);
+
+/* Blocks from kmalloc and objects from slab_alloc that have not been freed. */
+extern uint32_t kernel_objects;

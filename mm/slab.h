@@ -5,9 +5,20 @@
 
 struct slab_cache {
 	const char *name;
-	size_t object_size;
-	uint32_t objects; /* handed out */
+	size_t object_size; /* at most half a page */
+	uint32_t objects;   /* handed out */
+
+	/* Set at the first allocation. */
+	uint32_t slabs;
+	uint32_t slab_size; /* bytes: a page or less */
+	uint32_t objects_per_slab;
+	struct list partial; /* slabs with a free object; full ones are on no list */
+	struct slab *spare;  /* one empty slab, kept in case it is wanted again */
+	struct list link;    /* on slab_caches */
 };
+
+/* Every cache that has been used. */
+extern struct list slab_caches;
 
 /* Defines a cache: SLAB_CACHE(region_cache, "region", struct region); */
 #define SLAB_CACHE(variable, cache_name, type)                                                     \
@@ -15,6 +26,8 @@ struct slab_cache {
 
 /* Returns a zeroed object, or NULL. May sleep (frame_wait) before it allocates. */
 void *slab_alloc(struct slab_cache *cache);
+
+/* NULL is ignored. */
 void slab_free(struct slab_cache *cache, void *object);
 
 /* Gives empty slabs back, and the lazy buddy's local blocks with them. */

@@ -1,35 +1,42 @@
-/* An address space: a page directory, and the sorted regions that say what belongs where. */
+/*
+ * An address space: a page directory, and the sorted regions that say what belongs where.
+ *
+ *   USER_START                  MAPPING_BASE                                  USER_END
+ *   | program | heap ->         | mappings ->                       <- stack |
+ *
+ * Addresses and lengths are multiples of the page size unless a contract says otherwise. A call
+ * that fails has changed nothing. Only a space's own process changes its regions; anyone may read
+ * them, between sleeps. Limits are those of `job`.
+ */
 #pragma once
 
+#include "kernel/lib/layout.h"
 #include "mm/job.h"
 #include "mm/readahead.h"
+#include "mm/region.h"
 #include "mm/workingset.h"
 
-enum access {
-	ACCESS_READ = 1,
-	ACCESS_WRITE = 2,
-	ACCESS_EXECUTE = 4, /* this MMU cannot tell it from reading */
-};
+#define MAPPING_BASE 0x40000000u
 
-enum advice {
-	ADVICE_NORMAL,
-	ADVICE_RANDOM,
-	ADVICE_SEQUENTIAL
-};
-
-struct region {
-	uaddr_t start, end;
-	unsigned access; /* what it allows */
-	bool shared;     /* stores reach the object; otherwise they go to a private copy */
-	bool locked;     /* by mlock */
-	enum advice advice;
-	struct object *object; /* NULL for zero-fill */
-	uint32_t first_index;  /* of the object's page that lies at `start` */
+/* The bytes in regions. */
+struct space_sizes {
+	uint32_t total;
+	uint32_t data; /* private and writable, but not the stack */
+	uint32_t stack;
+	uint32_t code; /* executable and not writable */
+	uint32_t locked;
 };
 
 struct space {
 	struct job *job; /* its owner */
 	pte_t *directory;
+
+	struct region *root; /* of the tree */
+	uint32_t region_count;
+	struct space_sizes size;
+	uaddr_t heap_start, heap_end; /* the end is the program's break, and may be any byte */
+	uaddr_t last_placed;          /* the end of the latest mapping that the kernel placed */
+	bool lock_future;             /* by mlockall */
 
 	/* Kept by the page tables. */
 	uint32_t resident; /* entries that are present */
@@ -41,8 +48,40 @@ struct space {
 	struct resident_set *resident_set;
 };
 
-/* The region that holds the address, or NULL. */
-struct region *region_find(struct space *space, uaddr_t address);
+/* An empty space, or NULL. The caller stores it in job->space. May sleep. */
+struct space *space_create(struct job *job);
+
+/* A copy for the child's job, which shares pages until they are written; or NULL. May sleep. */
+struct space *space_fork(struct space *parent, struct job *child);
+
+/* Unmaps everything and frees the space, to which job->space must no longer lead. May sleep. */
+void space_destroy(struct space *space);
+
+/*
+ * Chooses a free range: at `hint` if that is free, else by the placement policy. Returns its start,
+ * a multiple of `alignment`, or 0 if there is no room.
+ */
+uaddr_t space_place(struct space *space, uaddr_t hint, uint32_t length, uint32_t alignment);
+
+/*
+ * Adds a region like `model`, in place of whatever lay there, with its own reference to the object.
+ * Returns 0, -ENOMEM, or -EAGAIN past the limit on locking. May sleep.
+ *
+ *	space_map(space, &(struct region){ .start = a, .end = b, .access = ACCESS_READ });
+ */
+int space_map(struct space *space, const struct region *model);
+
+/* Removes whatever lies in the range. Returns 0, or -ENOMEM if a split fails. May sleep. */
+int space_unmap(struct space *space, uaddr_t start, uaddr_t end);
+
+/* Maps the stack's first page, just below USER_END. Returns 0 or -ENOMEM. May sleep. */
+int space_map_stack(struct space *space);
 
 /* Extends the stack down to the address, if limits allow, and returns it; else NULL. No sleep. */
 struct region *space_grow_stack(struct space *space, uaddr_t address);
+
+/* For exec: an empty heap begins at the first page boundary from the program's end. */
+void space_start_heap(struct space *space, uaddr_t program_end);
+
+/* Moves the break to any byte. Returns 0 or -ENOMEM. May sleep. */
+int space_set_break(struct space *space, uaddr_t end);
