@@ -1,0 +1,56 @@
+/* Open files. Descriptors that come from one open(2) share one of these. All calls may sleep. */
+#pragma once
+
+#include "kernel/fs/inode.h"
+#include "kernel/fs/transfer.h"
+
+struct file;
+
+/* Any may be NULL. */
+struct file_ops {
+	int (*open)(struct file *file);
+	void (*close)(struct file *file);
+
+	/* They return 0 or an error. The caller reports transfer->done instead, if it is not 0. */
+	int (*read)(struct file *file, struct transfer *transfer);
+	int (*write)(struct file *file, struct transfer *transfer);
+
+	/* The POLL bits that hold now. Whoever changes them calls file_wake_pollers. No sleep. */
+	unsigned (*poll)(struct file *file);
+	int (*control)(struct file *file, uint32_t request, uaddr_t argument);
+
+	/* Gives the object behind a mapping, as file_map does. */
+	int (*map)(struct file *file, bool shared, struct object **result);
+
+	bool stream; /* it has no offsets */
+};
+
+struct file {
+	const struct file_ops *ops;
+	struct inode *inode;
+	uint32_t references;
+	uint32_t flags; /* O_APPEND and so on */
+	bool readable, writable;
+	uint64_t offset;
+	void *private; /* for `ops` */
+};
+
+/* Opens an inode, and takes a reference of its own to it. */
+int file_open(struct inode *inode, uint32_t flags, struct file **result);
+void file_put(struct file *file);
+
+/* Return the number of bytes moved, or an error. They leave file->offset alone. */
+int file_read(struct file *file, struct transfer *transfer);
+int file_write(struct file *file, struct transfer *transfer);
+
+/*
+ * For mmap. Gives the object to map, with a reference for the caller to drop (ops->put); or NULL,
+ * for /dev/zero, which is to be mapped as if anonymous. Returns -ENODEV if the file cannot be
+ * mapped and -EACCES if it is not open for reading. The caller checks `writable`.
+ */
+int file_map(struct file *file, bool shared, struct object **result);
+
+/* The disk that an inode such as /dev/hdb stands for, or NULL. Does not sleep. */
+struct disk *device_disk(const struct inode *inode);
+
+void file_wake_pollers(void);

@@ -1,0 +1,32 @@
+/* From paths to inodes, and back. Paths here are in the kernel's memory. All of this may sleep. */
+#pragma once
+
+#include "kernel/fs/inode.h"
+#include "kernel/lib/table.h"
+
+/* A file system that appears as /name. */
+struct mount {
+	const char *name;
+	struct inode *root; /* static, with one reference that is never dropped */
+};
+
+#define MOUNT(mount_name, root_inode)                                                              \
+	static const struct mount root_inode##_mount = { mount_name, &(root_inode) };              \
+	TABLE_ADD(mounts, root_inode##_mount)
+
+extern struct inode *root_directory;
+
+/* Held while directories are read or changed, and never while user memory is touched. */
+extern struct lock names_lock;
+
+/*
+ * Finds a file, and gives a reference to it. A relative path begins at `start`, or if that is NULL
+ * at the working directory. `follow` says whether to follow a symbolic link at the very end.
+ */
+int path_lookup(struct inode *start, const char *path, bool follow, struct inode **result);
+
+/*
+ * Writes a path of the file, with a NUL, and returns its length; -ENOENT if it has been deleted or
+ * never had a name, -ERANGE if there is no room.
+ */
+int path_of(struct inode *inode, char *path, size_t size);
