@@ -27,7 +27,10 @@ struct test_case {
 	struct test_case *next;
 };
 
-static struct test_case *first_case, **last_case = &first_case;
+static struct test_case *first_case, **last_case __attribute__((unused)) = &first_case;
+
+/* A program may set this, to say what it was doing when a check failed. */
+static void (*before_failing)(void);
 
 #define CASE(name)                                                                                 \
 	static void case_##name(void);                                                             \
@@ -82,6 +85,8 @@ check_fail(const char *file, int line, const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(reason, sizeof reason, format, arguments);
 	va_end(arguments);
+	if (before_failing)
+		before_failing();
 	dprintf(STDOUT_FILENO, "%s:%d: %s\n", file, line, reason);
 	_exit(1);
 }
@@ -104,6 +109,7 @@ static inline int status_of(pid_t child)
 	return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
+#ifndef CHECK_WITHOUT_MAIN
 static inline bool case_is_chosen(const struct test_case *test, char **names)
 {
 	for (char **name = names; *name; name++)
@@ -130,3 +136,4 @@ int main(int argc, char **argv)
 		printf("%s: some of those cases do not exist\n", argv[0]);
 	return failed > 0 || passed < argc - 1;
 }
+#endif
