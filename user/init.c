@@ -2,11 +2,16 @@
  * The first process. It runs the command in /etc/command, or the shell if there is none, collects
  * orphans meanwhile, and exits with the command's status. The kernel then shuts down.
  */
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "user/launch.h"
+#include "user/lib/launch.h"
 
 #define COMMAND_PATH "/etc/command"
 

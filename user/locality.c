@@ -2,7 +2,9 @@
  * Works for a while in one part of its memory, then moves to another. Faults come in a burst at
  * each move, and the working set swells while it holds both the old locality and the new.
  */
-#include "user/arena.h"
+#include "user/lib/arena.h"
+#include "user/lib/argument.h"
+#include "user/lib/stopwatch.h"
 
 /* The localities in the order of their use, in sixteenths of the arena. */
 static const struct locality {
@@ -22,13 +24,13 @@ int main(int argc, char **argv)
 	int visits = argument_next(&argv, "VISITS", 100000, INT32_MAX);
 	uint32_t part = arena.pages / PARTS;
 
-	step_done(NULL, 0);
+	stopwatch_start();
 	for (int phase = 0; phase < phases; phase++) {
 		const struct locality *here = &localities[phase % LOCALITIES];
 		for (int visit = 0; visit < visits; visit++)
 			arena_visit(&arena, here->start * part + draw_below(here->size * part),
 				    draw_write());
-		step_done("phase", phase + 1);
+		stopwatch_lap("phase", phase + 1);
 	}
 	return 0;
 }

@@ -3,7 +3,14 @@
  * finished before the next is begun; by columns, every element is on another page than the last.
  * The work is the same, and once the matrix exceeds memory the faults differ by the row's length.
  */
-#include "user/arena.h"
+#include <err.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "user/lib/arena.h"
+#include "user/lib/argument.h"
+#include "user/lib/stopwatch.h"
 
 enum {
 	COLUMNS = 16, /* few and wide, so that the bad order ends while you watch */
@@ -51,10 +58,10 @@ int main(int argc, char **argv)
 	matrix = arena_map(rows * sizeof *matrix, MAP_PRIVATE);
 	void (*walk)(void (*)(uint32_t, uint32_t)) = strcmp(order, "rows") ? by_columns : by_rows;
 
-	step_done(NULL, 0);
+	stopwatch_start();
 	walk(fill);
-	step_done("pass", 1);
+	stopwatch_lap("pass", 1);
 	walk(check);
-	step_done("pass", 2);
+	stopwatch_lap("pass", 2);
 	return 0;
 }

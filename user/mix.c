@@ -3,10 +3,17 @@
  * visited. Every job fits in memory alone. If they do not fit together they take each other's
  * frames and all wait for the disk, unless load control makes them take turns.
  */
+#include <err.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 #include <signal.h>
 #include <sys/wait.h>
 
-#include "user/arena.h"
+#include "user/lib/arena.h"
+#include "user/lib/argument.h"
+#include "user/lib/stopwatch.h"
 
 enum {
 	MAX_JOBS = 32,
@@ -96,8 +103,7 @@ int main(int argc, char **argv)
 	int seconds = argument_next(&argv, "SECONDS", 10, INT32_MAX);
 	counters = arena_map(MAX_JOBS * sizeof *counters, MAP_SHARED);
 
-	struct timespec next;
-	clock_gettime(CLOCK_MONOTONIC, &next);
+	double start = stopwatch_now();
 	for (int job = 0; job < count; job++) {
 		jobs[job].pid = fork();
 		if (jobs[job].pid == 0)
@@ -110,8 +116,7 @@ int main(int argc, char **argv)
 	}
 	printf("pages visited by each of %d jobs of %d MiB\n", count, mib);
 	for (int second = 0; second < seconds; second++) {
-		next.tv_sec++;
-		clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &next, NULL);
+		stopwatch_sleep(start + second + 1 - stopwatch_now());
 		show_progress(second + 1, count);
 	}
 	if (!stop_jobs(count))

@@ -1,8 +1,5 @@
-/*
- * Turning a process into a command, as init and the shell both do. The statuses are those of
- * POSIX (Shell Command Language, 2.8.2).
- */
-#pragma once
+/* Starting a command, and saying in plain words why one does not start. */
+#include "user/lib/launch.h"
 
 #include <elf.h>
 #include <errno.h>
@@ -13,29 +10,19 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define SHELL_PATH "/bin/sh"
-
-enum {
-	STATUS_USAGE = 2,
-	STATUS_NOT_EXECUTABLE = 126,
-	STATUS_NOT_FOUND = 127,
-	STATUS_SIGNALLED = 128, /* plus the signal's number */
-};
-
-/* Converts what wait() reports to a shell's status. */
-static inline int launch_status(int waited)
+int launch_status(int waited)
 {
 	return WIFSIGNALED(waited) ? STATUS_SIGNALLED + WTERMSIG(waited) : WEXITSTATUS(waited);
 }
 
-static inline _Noreturn void launch_fail(const char *name, const char *why, int status)
+_Noreturn void launch_fail(const char *name, const char *why, int status)
 {
 	dprintf(STDERR_FILENO, "%s: %s\n", name, why);
 	_exit(status);
 }
 
 /* Hands a text file to the shell. Returns only on failure. */
-static inline void launch_script(char *path, char **words)
+static void launch_script(char *path, char **words)
 {
 	size_t count = 0;
 	while (words[count])
@@ -47,8 +34,7 @@ static inline void launch_script(char *path, char **words)
 	execv(SHELL_PATH, arguments);
 }
 
-/* Becomes the program words[0], from /bin unless it has a slash, or exits saying why not. */
-static inline _Noreturn void launch(char **words)
+_Noreturn void launch(char **words)
 {
 	static const char crlf_script[] = "#!" SHELL_PATH "\r";
 	const char *name = words[0];
