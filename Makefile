@@ -95,10 +95,11 @@ $(PROGRAMS): $(BUILD)/bin/%: $$(call objects_of,$$*) $(USER_LIBRARY)
 SHARED_LIBRARIES := ld-linux.so.2 libc.so.6 libm.so.6
 ROOT := $(BUILD)/root
 
-$(BUILD)/root.img: $(PROGRAMS) $(call folders,$(USER_SOURCES)) scripts/mkroot
+$(BUILD)/root.img: $(PROGRAMS) user/tools/links $(call folders,$(USER_SOURCES)) scripts/mkroot
 	$(call announce,EXT2)
 	$(Q)rm -rf $(ROOT) && mkdir -p $(addprefix $(ROOT)/,bin dev etc lib proc tmp)
 	$(Q)for program in $(PROGRAMS); do $(CROSS)strip -g -o $(ROOT)/bin/$${program##*/} $$program; done
+	$(Q)for name in $$(cat user/tools/links); do ln -s tools $(ROOT)/bin/$$name; done
 	$(Q)for name in $(SHARED_LIBRARIES); do cp "$$($(CROSS)gcc -print-file-name=$$name)" $(ROOT)/lib; done
 	$(Q)scripts/mkroot $(ROOT) $@
 

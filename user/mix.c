@@ -4,12 +4,12 @@
  * frames and all wait for the disk, unless load control makes them take turns.
  */
 #include <err.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <unistd.h>
-#include <signal.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include "user/lib/arena.h"
 #include "user/lib/argument.h"

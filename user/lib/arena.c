@@ -1,9 +1,9 @@
 /* The seals of self-checking memory, and the dice of the programs that use it. */
 #include "user/lib/arena.h"
 
-#include <sys/mman.h>
 #include <err.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 void *arena_map(size_t bytes, int sharing)
 {

@@ -1,12 +1,12 @@
 /* The commands that change or ask the shell itself, and so cannot be programs. */
+#include <err.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
-#include <err.h>
-#include <signal.h>
 #include <strings.h>
 #include <sys/reboot.h>
+#include <unistd.h>
 
 #include "user/lib/launch.h"
 #include "user/sh/sh.h"

@@ -1,11 +1,11 @@
 /* The shell's children: waiting for those in the foreground, and the table of background jobs. */
+#include <err.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
-#include <err.h>
-#include <signal.h>
 
 #include "user/lib/launch.h"
 #include "user/sh/sh.h"

@@ -1,11 +1,11 @@
 /* The shell's start, and its loop: read a line, run it. */
+#include <err.h>
 #include <fcntl.h>
+#include <setjmp.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-#include <err.h>
-#include <setjmp.h>
-#include <signal.h>
 
 #include "user/lib/launch.h"
 #include "user/sh/sh.h"

@@ -1,10 +1,10 @@
 /* Runs a command's tree: forks, pipes and redirections. */
-#include <fcntl.h>
-#include <stdio.h>
-#include <unistd.h>
 #include <ctype.h>
 #include <err.h>
+#include <fcntl.h>
 #include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
 
 #include "user/lib/launch.h"
 #include "user/sh/sh.h"

@@ -86,7 +86,7 @@ static int remove_found(const char *path, const struct stat *status, int kind, s
 static int remove_path(const char *path)
 {
 	int result = tool_option('r') ? nftw(path, remove_found, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS)
-	                              : unlink(path);
+				      : unlink(path);
 	return result != 0 && errno == ENOENT && tool_option('f') ? 0 : result;
 }
 

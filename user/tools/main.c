@@ -72,10 +72,10 @@ static int run(const struct tool *tool, int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-	table_for_each(tool, tools)
+	table_for_each (tool, tools)
 		if (strcmp(tool->name, program_invocation_short_name) == 0)
 			return run(tool, argc, argv);
-	table_for_each(tool, tools)
+	table_for_each (tool, tools)
 		puts(tool->usage);
 	return 0;
 }

@@ -18,7 +18,7 @@ enum {
 };
 
 static void show_use(const struct figures *now, const char *label, const char *total_name,
-                     const char *free_name)
+		     const char *free_name)
 {
 	long long total = proc_figure(now, total_name);
 	long long unused = proc_figure(now, free_name);
@@ -43,7 +43,7 @@ static void show_interval(const struct figures *before, const struct figures *no
 	       proc_figure(now, "MemFree"), proc_figure(now, "nr_modified_list") * PAGE_KIB,
 	       proc_figure(now, "SwapTotal") - proc_figure(now, "SwapFree"));
 	static const char *const counters[] = { "pgfault", "reclaims",      "pswpin",
-		                                "pswpout", "pages_scanned", NULL };
+						"pswpout", "pages_scanned", NULL };
 	for (const char *const *counter = counters; *counter; counter++)
 		printf(" %6lld", proc_rate(before, now, *counter));
 	printf(" %3d %3d %3d\n", cpu.user, cpu.system, cpu.idle + cpu.waiting);
@@ -134,7 +134,7 @@ TOOL(swapon, "p:", 1, "[-p PRIORITY] DEVICE")
 	int flags = 0;
 	if (tool_option('p'))
 		flags = SWAP_FLAG_PREFER |
-		        argument_parse(tool_option('p'), "PRIORITY", 0, SWAP_FLAG_PRIO_MASK);
+			argument_parse(tool_option('p'), "PRIORITY", 0, SWAP_FLAG_PRIO_MASK);
 	if (swapon(*operands, flags) != 0)
 		tool_complain(*operands);
 	return 0;

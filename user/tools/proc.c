@@ -9,7 +9,14 @@
 #include "user/lib/stopwatch.h"
 
 /* The columns of the line "cpu" in /proc/stat. */
-enum { CPU_USER, CPU_NICE, CPU_SYSTEM, CPU_IDLE, CPU_WAITING, CPU_COLUMNS };
+enum {
+	CPU_USER,
+	CPU_NICE,
+	CPU_SYSTEM,
+	CPU_IDLE,
+	CPU_WAITING,
+	CPU_COLUMNS
+};
 
 FILE *proc_open(const char *path)
 {
@@ -37,7 +44,8 @@ static char *find(const struct figures *figures, const char *name)
 {
 	size_t length = strlen(name);
 	for (char *at = strstr(figures->text, name); at; at = strstr(at + 1, name))
-		if ((at == figures->text || at[-1] == '\n') && (at[length] == ':' || at[length] == ' '))
+		if ((at == figures->text || at[-1] == '\n') &&
+		    (at[length] == ':' || at[length] == ' '))
 			return at + length + 1;
 	return NULL;
 }

@@ -55,8 +55,8 @@ TOOL(time, "", 1, "PROGRAM [ARGUMENT...]")
 	if (child < 0 || wait4(child, &waited, 0, &usage) < 0)
 		err(EXIT_FAILURE, "%s", *operands);
 	fprintf(stderr, "%.2f s (%.2f user, %.2f system), %ld faults with I/O, %ld without\n",
-	        stopwatch_now() - start, in_seconds(usage.ru_utime), in_seconds(usage.ru_stime),
-	        usage.ru_majflt, usage.ru_minflt);
+		stopwatch_now() - start, in_seconds(usage.ru_utime), in_seconds(usage.ru_stime),
+		usage.ru_majflt, usage.ru_minflt);
 	return launch_status(waited);
 }
 

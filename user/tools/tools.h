@@ -11,8 +11,9 @@
 
 struct tool {
 	const char *name, *usage;
-	const char *options; /* their letters, as getopt takes them; NULL if all words are operands */
-	int least;           /* operands */
+	const char
+		*options; /* their letters, as getopt takes them; NULL if all words are operands */
+	int least;        /* operands */
 	int (*run)(char **operands);
 };
 
@@ -20,14 +21,15 @@ struct tool {
 #define TOOL(word, option_letters, least_operands, usage_text)                                     \
 	static int run_##word(char **operands);                                                    \
 	static const struct tool word##_tool = { #word, #word " " usage_text, option_letters,      \
-		                                 least_operands, run_##word };                     \
+						 least_operands, run_##word };                     \
 	TABLE_ADD(tools, word##_tool);                                                             \
 	static int run_##word(char **operands)
 
 /* Returns NULL if the option was not given; else its value, or "" if it takes none. */
 const char *tool_option(char letter);
 
-/* Says that something failed for the reason in errno. The tool goes on, but its status will be 1. */
+/* Says that something failed for the reason in errno. The tool goes on, but its status will be 1.
+ */
 void tool_complain(const char *about);
 
 /* Calls `use` for each file, or for standard input if none is named. */

@@ -29,7 +29,16 @@ enum {
 };
 
 /* Select Graphic Rendition (ECMA-48, 8.3.117). */
-enum { PLAIN = 0, REVERSE = 7, RED = 31, GREEN, YELLOW, BLUE, MAGENTA, CYAN };
+enum {
+	PLAIN = 0,
+	REVERSE = 7,
+	RED = 31,
+	GREEN,
+	YELLOW,
+	BLUE,
+	MAGENTA,
+	CYAN
+};
 
 static struct job {
 	int pid, size; /* the larger of its resident and working sets */
@@ -80,7 +89,7 @@ static char symbol_for(const char *state, int pid, bool used)
 		const char *state;
 		char symbol;
 	} plain[] = {
-		{ "reserved", ' ' }, { "free", '.' },     { "free-list", '-' }, { "modified", '+' },
+		{ "reserved", ' ' }, { "free", '.' },   { "free-list", '-' }, { "modified", '+' },
 		{ "outgoing", '+' }, { "kernel", '#' }, { "table", '#' },
 	};
 	for (size_t i = 0; i < sizeof plain / sizeof *plain; i++)
@@ -151,7 +160,8 @@ static void draw_figures(const struct figures *before, const struct figures *now
 	       proc_rate(before, now, "pswpin"), proc_rate(before, now, "pswpout"),
 	       proc_rate(before, now, "pages_scanned"));
 	end_line();
-	printf("frames: %lld free (lotsfree %lld), %lld on the free list, %lld on the modified list",
+	printf("frames: %lld free (lotsfree %lld), %lld on the free list, %lld on the modified "
+	       "list",
 	       proc_figure(now, "nr_free_pages"), proc_figure(now, "lotsfree"),
 	       proc_figure(now, "nr_free_list"), proc_figure(now, "nr_modified_list"));
 	end_line();
