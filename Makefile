@@ -72,8 +72,9 @@ USER_OBJECTS := $(USER_SOURCES:%=$(BUILD)/obj/%.o)
 USER_LIBRARY := $(BUILD)/obj/user/lib.a
 USER_NAMES := $(foreach source,$(USER_SOURCES),$(basename $(word 2,$(subst /, ,$(source)))))
 PROGRAMS := $(addprefix $(BUILD)/bin/,$(filter-out lib,$(sort $(USER_NAMES))))
-USER_FLAGS := $(COMMON_FLAGS) -D_GNU_SOURCE -O1 -fno-pie -fno-omit-frame-pointer
-USER_LINK_FLAGS := -static
+USER_FLAGS := $(COMMON_FLAGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -O1 -fno-pie \
+	-fno-omit-frame-pointer
+USER_LINK_FLAGS := -static -Wl,--gc-sections
 objects_of = $(filter $(BUILD)/obj/user/$(1).c.o $(BUILD)/obj/user/$(1)/%,$(USER_OBJECTS))
 
 programs: $(PROGRAMS)
@@ -93,14 +94,19 @@ $(PROGRAMS): $(BUILD)/bin/%: $$(call objects_of,$$*) $(USER_LIBRARY)
 # ---- The root file system: a tree, and the ext2 image of it that every run copies ----------------
 
 SHARED_LIBRARIES := ld-linux.so.2 libc.so.6 libm.so.6
+# Each word in user/NAME/links is another name for /bin/NAME.
+LINK_LISTS := $(wildcard user/*/links)
 ROOT := $(BUILD)/root
 
-$(BUILD)/root.img: $(PROGRAMS) user/tools/links $(call folders,$(USER_SOURCES)) scripts/mkroot
+# The image's programs have no symbols: gdb reads those from build/bin.
+$(BUILD)/root.img: $(PROGRAMS) $(LINK_LISTS) $(call folders,$(USER_SOURCES)) scripts/mkroot
 	$(call announce,EXT2)
 	$(Q)rm -rf $(ROOT) && mkdir -p $(addprefix $(ROOT)/,bin dev etc lib proc tmp)
-	$(Q)for program in $(PROGRAMS); do $(CROSS)strip -g -o $(ROOT)/bin/$${program##*/} $$program; done
-	$(Q)for name in $$(cat user/tools/links); do ln -s tools $(ROOT)/bin/$$name; done
-	$(Q)for name in $(SHARED_LIBRARIES); do cp "$$($(CROSS)gcc -print-file-name=$$name)" $(ROOT)/lib; done
+	$(Q)cp $(PROGRAMS) $(ROOT)/bin && $(CROSS)strip $(ROOT)/bin/*
+	$(Q)$(foreach list,$(LINK_LISTS),$(foreach name,$(file <$(list)), \
+		ln -s $(word 2,$(subst /, ,$(list))) $(ROOT)/bin/$(name) &&)) true
+	$(Q)cp $(foreach name,$(SHARED_LIBRARIES),$$($(CROSS)gcc -print-file-name=$(name))) $(ROOT)/lib
+	$(Q)echo "Twohand image 1, programs $$(cat $(PROGRAMS) $(LINK_LISTS) | cksum)" >$(ROOT)/etc/twohand
 	$(Q)scripts/mkroot $(ROOT) $@
 
 # ---- The simulator: the kernel's own policy files, compiled for this computer --------------------
@@ -128,7 +134,7 @@ demo run debug bench soak:
 test:
 	@scripts/setup test
 	@$(TWOHAND) build
-	@$(PYTHON) -m pytest -n 2 $(ARGS)
+	@$(PYTHON) -m pytest -n 2 --dist loadgroup $(ARGS)
 
 lint:
 	@scripts/setup lint

@@ -1,0 +1,16 @@
+"""twohand build: brings everything up to date now, so that no later command has to wait."""
+
+import argparse
+
+from ..tree import DEBUG_KERNEL, HOME, KERNEL, ROOT_IMAGE, SIMULATOR
+
+HELP = "build both kernels, the root image and the simulator"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Every other command builds what it needs by itself."
+
+
+def main(args: argparse.Namespace) -> int:
+    HOME.ensure(KERNEL, DEBUG_KERNEL, ROOT_IMAGE, SIMULATOR)
+    return 0
