@@ -69,7 +69,7 @@ class Twohand:
             words += ["--swap", size]
         for file in map(Path, add):
             words += ["--add", self.compile(file, *cflags) if file.suffix == ".c" else file]
-        for key, value in {"check": "on", **(settings or {})}.items():
+        for key, value in [("check", "on"), *(settings or {}).items()]:
             words += ["--set", f"{key}={value}"]
 
         run = self.call("run", *words, *options, "--", *command, stdin=stdin, timeout=timeout)

@@ -43,7 +43,8 @@ def compile_program(source: Path, program: Path, flags: list[str]) -> str:
                         "Save it as UTF-8.")
     tools.find(COMPILER)
     try:
-        return tools.call(COMPILER, "-static", "-g", "-o", program, source.absolute(), *flags, "-lm")
+        return tools.call(COMPILER, "-static", "-g", "-o", program, source.absolute(), *flags,
+                          "-lm")
     except Failure as failure:
         raise WrongCall(f"{source} does not compile: {failure}") from failure
 

@@ -40,21 +40,27 @@ class Result:
     seconds: float
 
 
-class Session(ExitStack):
+class Session:
     """A context in which a machine runs. Leaving it ends QEMU and removes the run's folder."""
 
     def __init__(self, machine: Machine, console: Console | None = None, tree: Tree = HOME,
                  kernel: str = KERNEL) -> None:
-        super().__init__()
         self.machine = machine
         self.console = console or Console()
         self.tree = tree
         self.kernel = kernel
         self.log = KernelLog(self.console.tell)
         self.files: dict[str, Path] = {}  # What was added, by its path in the guest.
+        self._cleanup = ExitStack()
         self._log_file: BinaryIO | None = None
         self._unsent = b""
         self._input_ended_at: float | None = None
+
+    def __enter__(self) -> "Session":
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self._cleanup.close()
 
     def prepare(self) -> None:
         """Checks the call, builds what is out of date, and fills the run's folder."""
@@ -66,7 +72,7 @@ class Session(ExitStack):
                               "installed: booting directly")
             self.machine = replace(self.machine, boot="direct")
         self.disks = hardware.disks(self.machine)
-        self.folder = self.enter_context(workspace())
+        self.folder = self._cleanup.enter_context(workspace())
         self.files, warnings = programs.gather(self.machine, self.folder / "bin")
         if warnings:
             self.console.tell(warnings)
@@ -84,10 +90,10 @@ class Session(ExitStack):
         if self.machine.log == Path("-"):
             self._log_file = sys.stderr.buffer
         elif self.machine.log:
-            self._log_file = self.enter_context(open(self.machine.log, "wb"))
+            self._log_file = self._cleanup.enter_context(open(self.machine.log, "wb"))
         self.started_at = time.monotonic()
         self.qemu = qemu.Qemu(arguments or self.arguments(), self.folder)
-        self.callback(self.qemu.kill)
+        self._cleanup.callback(self.qemu.kill)
         self.qemu.ask("qmp_capabilities")
 
     def arguments(self) -> list[str]:
@@ -169,7 +175,7 @@ class Session(ExitStack):
             programs.head_of(file)
             (folder / name).symlink_to(file.absolute())
         if machine.disk:
-            disks.claim(machine.disk, self)
+            disks.claim(machine.disk, self._cleanup)
         disks.prepare_root(folder / "root.img", machine, self.files, self.tree, self.console.tell)
         for name, swap in zip(hardware.swap_names(machine), machine.swap):
             disks.make_swap(folder / f"{name}.img", swap)
@@ -180,7 +186,7 @@ class Session(ExitStack):
     def _make_pipe(self, name: str) -> int:
         os.mkfifo(self.folder / name)
         pipe = os.open(self.folder / name, os.O_RDWR | os.O_NONBLOCK)
-        self.callback(os.close, pipe)
+        self._cleanup.callback(os.close, pipe)
         return pipe
 
     def _is_readable(self, name: str) -> bool:
