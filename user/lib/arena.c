@@ -4,6 +4,7 @@
 #include <err.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 void *arena_map(size_t bytes, int sharing)
 {
