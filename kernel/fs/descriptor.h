@@ -14,7 +14,6 @@ struct descriptor {
 struct files {
 	struct descriptor *table;
 	uint32_t capacity;
-	uint32_t limit; /* the soft RLIMIT_NOFILE */
 	struct inode *directory;
 	uint16_t umask;
 };

@@ -1,6 +1,7 @@
 /* Open files. Descriptors that come from one open(2) share one of these. All calls may sleep. */
 #pragma once
 
+#include "kernel/fs/abi.h"
 #include "kernel/fs/inode.h"
 #include "kernel/fs/transfer.h"
 
@@ -53,4 +54,18 @@ int file_map(struct file *file, bool shared, struct object **result);
 /* The disk that an inode such as /dev/hdb stands for, or NULL. Does not sleep. */
 struct disk *device_disk(const struct inode *inode);
 
+/* Moves the offset as lseek(2) does. Returns the new one, or an error. */
+int64_t file_seek(struct file *file, int64_t offset, uint32_t whence);
+
+/* Which of POLLIN and so on hold now. Does not sleep. */
+unsigned file_poll(struct file *file);
+
+/* Sleeps until some file's poll bits may have changed. Returns as signal_sleep_until does. */
+int file_wait_for_any(uint64_t deadline_ns);
 void file_wake_pollers(void);
+
+/* For regular files whose contents are in the page cache, for FIFOs, and for the terminal. */
+extern const struct file_ops contents_ops, pipe_ops, terminal_ops;
+
+/* The operations of a character device, or NULL if there is no such device. */
+const struct file_ops *device_ops(uint32_t device);

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/fs/lock.h"
+#include "kernel/lib/mutex.h"
 #include "mm/object.h"
 
 #define NAME_MAX 255
@@ -61,9 +61,14 @@ struct inode_ops {
 	int (*unlink)(struct inode *directory, const char *name, struct inode *inode);
 	int (*rename)(struct inode *from, const char *old_name, struct inode *inode,
 		      struct inode *to, const char *new_name, struct inode *replaced);
-	int (*resize)(struct inode *inode, uint64_t size); /* under the inode's lock */
 	int (*sync)(struct inode *inode);
 	void (*usage)(struct volume_usage *usage);
+
+	/* Sets a regular file's size, and frees any space past it. Under the inode's lock. */
+	int (*resize)(struct inode *inode, uint64_t size);
+
+	/* Finds space for some bytes of a held page. The caller dirties it, even on an error. */
+	int (*allocate)(struct inode *inode, uint64_t offset, uint32_t size);
 };
 
 struct inode {
@@ -80,7 +85,7 @@ struct inode {
 
 	/* A file system starts these at zero. */
 	bool dirty;         /* the fields above have changed */
-	struct lock lock;   /* one write or resize at a time; a page fault never takes it */
+	struct mutex lock;  /* one write or resize at a time; a page fault never takes it */
 	struct inode *home; /* while a file is in use: the directory in which it was last found */
 	struct pipe *pipe;  /* while a FIFO is open */
 };

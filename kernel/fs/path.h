@@ -17,7 +17,7 @@ struct mount {
 extern struct inode *root_directory;
 
 /* Held while directories are read or changed, and never while user memory is touched. */
-extern struct lock names_lock;
+extern struct mutex names_lock;
 
 /*
  * Finds a file, and gives a reference to it. A relative path begins at `start`, or if that is NULL
@@ -30,3 +30,20 @@ int path_lookup(struct inode *start, const char *path, bool follow, struct inode
  * never had a name, -ERANGE if there is no room.
  */
 int path_of(struct inode *inode, char *path, size_t size);
+
+/* Where a path leads. */
+struct place {
+	struct inode *directory;
+	char name[NAME_MAX + 1]; /* the last one, which is "." for the root */
+	bool slash;              /* the path ended with one */
+	struct inode *inode;     /* NULL if the directory lacks the name */
+};
+
+/* As path_lookup, but the last name may be missing. Under names_lock. */
+int path_walk(struct inode *start, const char *path, bool follow, struct place *place);
+
+/* Drops the references that a successful path_walk gave. */
+void place_release(struct place *place);
+
+/* Looks up one name, which may be "." or "..", across mounts. Under names_lock. */
+int path_step(struct inode *directory, const char *name, struct inode **result);

@@ -35,6 +35,7 @@
 #define EPIPE        32
 #define ERANGE       34
 #define ENAMETOOLONG 36
+#define ENOLCK       37
 #define ENOSYS       38
 #define ENOTEMPTY    39
 #define ELOOP        40

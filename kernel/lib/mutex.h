@@ -18,6 +18,22 @@ static inline void mutex_lock(struct mutex *mutex)
 	mutex->held = true;
 }
 
+/*
+ * For a lock whose holder may be waiting for a frame, which the caller's death may have to supply.
+ * Returns 0 or -EINTR.
+ */
+static inline int mutex_lock_killable(struct mutex *mutex)
+{
+	may_sleep();
+	while (mutex->held) {
+		int error = sleep_killable(mutex);
+		if (error)
+			return error;
+	}
+	mutex->held = true;
+	return 0;
+}
+
 static inline void mutex_unlock(struct mutex *mutex)
 {
 	ASSERT(mutex->held);
