@@ -61,6 +61,8 @@ struct page {
 			uaddr_t base;  /* the address that its first entry maps */
 			pte_t **links; /* for each entry, the next in its page's chain */
 		} table;
+		/* PAGE_KERNEL, cut up by the lazy buddy: a bit for each pair of blocks */
+		uint8_t half_free[16];
 	};
 };
 

@@ -6,6 +6,7 @@
 
 #include "kernel/lib/types.h"
 
+struct hole;
 struct space;
 
 enum access {
@@ -43,6 +44,23 @@ static inline uint32_t region_size(const struct region *region)
 	return region->end - region->start;
 }
 
+/* The number of the object's page that lies at the address. */
+static inline uint32_t region_index(const struct region *region, uaddr_t address)
+{
+	return region->first_index + address / PAGE_SIZE - region->start / PAGE_SIZE;
+}
+
+/* A model of the region as it would be with other ends, each page staying where it is. */
+static inline struct region region_part(const struct region *region, uaddr_t start, uaddr_t end)
+{
+	struct region part = *region;
+
+	part.first_index = region_index(region, start);
+	part.start = start;
+	part.end = end;
+	return part;
+}
+
 /* The region that holds the address, or NULL. */
 struct region *region_find(struct space *space, uaddr_t address);
 
@@ -58,11 +76,12 @@ struct region *region_previous(const struct region *region);
 	for (struct region *region = region_from(space, from); region && region->start < (to);     \
 	     region = region_next(region))
 
-/* The lowest region that begins above the address and has a hole of `size` below it, or NULL. */
-struct region *region_above_hole(struct space *space, uaddr_t address, uint32_t size);
+/* Finds the lowest hole in [from, to) that has `size` bytes there. Returns false if none has. */
+bool region_find_hole(struct space *space, uaddr_t from, uaddr_t to, uint32_t size,
+		      struct hole *found);
 
 void region_insert(struct space *space, struct region *region);
 void region_remove(struct space *space, struct region *region);
 
 /* Moves the ends of a region in the tree, as far as its neighbours at most. */
-void region_resize(struct region *region, uaddr_t start, uaddr_t end);
+void region_resize(struct space *space, struct region *region, uaddr_t start, uaddr_t end);

@@ -5,7 +5,7 @@
 
 struct slab_cache {
 	const char *name;
-	size_t object_size; /* at most half a page */
+	size_t object_size; /* less than a page */
 	uint32_t objects;   /* handed out */
 
 	/* Set at the first allocation. */

@@ -1,0 +1,59 @@
+/* The limits on an address space: those of its process, and the machine's on locked memory. */
+#include "mm/limit.h"
+
+#include "kernel/lib/errno.h"
+#include "kernel/lib/setting.h"
+#include "mm/frame.h"
+
+static uint32_t lock_percent = 50;
+SETTING(lock_percent, "lock_percent", "The share of RAM that all processes together may lock.",
+	.min = 0, .max = 75);
+
+static uint32_t locked_pages; /* in all spaces */
+
+void sizes_add(struct space_sizes *sizes, const struct region *region, uint32_t bytes)
+{
+	bool writable = region->access & ACCESS_WRITE;
+
+	sizes->total += bytes;
+	if (region->stack)
+		sizes->stack += bytes;
+	else if (writable && !region->shared)
+		sizes->data += bytes;
+	else if (!writable && (region->access & ACCESS_EXECUTE))
+		sizes->code += bytes;
+	if (region->locked)
+		sizes->locked += bytes;
+}
+
+static bool grows_past(uint32_t now, uint32_t wanted, uint32_t limit)
+{
+	return wanted > now && wanted > limit;
+}
+
+/* The pages that all spaces would lock. */
+static uint32_t locked_after(const struct space *space, const struct space_sizes *wanted)
+{
+	return locked_pages - space->size.locked / PAGE_SIZE + wanted->locked / PAGE_SIZE;
+}
+
+int limit_check(const struct space *space, const struct space_sizes *wanted)
+{
+	const struct space_sizes *now = &space->size;
+	const struct job *job = space->job;
+
+	if (grows_past(now->locked, wanted->locked, job->lock_limit) ||
+	    grows_past(locked_pages, locked_after(space, wanted),
+		       frames_total * lock_percent / 100))
+		return -EAGAIN;
+	if (grows_past(now->total, wanted->total, job->space_limit) ||
+	    grows_past(now->data, wanted->data, job->data_limit))
+		return -ENOMEM;
+	return 0;
+}
+
+void limit_charge(struct space *space, const struct space_sizes *sizes)
+{
+	locked_pages = locked_after(space, sizes);
+	space->size = *sizes;
+}
