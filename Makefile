@@ -125,6 +125,8 @@ $(BUILD)/sim: $(SIM_OBJECTS) $(call folders,$(SIM_SOURCES))
 
 -include $(patsubst %.o,%.d,$(KERNEL_OBJECTS) $(DEBUG_OBJECTS) $(USER_OBJECTS) $(SIM_OBJECTS))
 
+include bench/bench.mk
+
 # ---- Short calls. Each installs what it lacks; twohand then builds what is out of date -----------
 
 demo run debug bench soak:

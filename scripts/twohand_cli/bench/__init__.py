@@ -1,0 +1,1 @@
+"""Measures Twohand beside Linux, on the same binaries and the same disks."""
