@@ -284,11 +284,13 @@ int space_edit(struct space *space, uaddr_t start, uaddr_t end, region_edit *edi
 
 int space_populate(struct space *space, uaddr_t start, uaddr_t end, bool locked_only)
 {
+	int error = 0;
+
 	region_for_each (region, space, start, end) {
 		if (region->access == 0 || (locked_only && !region->locked))
 			continue;
 		if (range_populate(space, MAX(start, region->start), MIN(end, region->end)) < 0)
-			return -ENOMEM;
+			error = -ENOMEM;
 	}
-	return 0;
+	return error;
 }

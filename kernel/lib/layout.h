@@ -14,14 +14,21 @@
 #ifndef __ASSEMBLER__
 #include "kernel/lib/types.h"
 
+#if __STDC_HOSTED__
+extern char *host_ram; /* stands for RAM where the allocators run in a test or the simulator */
+#define DIRECT_MAP ((uintptr_t)host_ram)
+#else
+#define DIRECT_MAP KERNEL_BASE
+#endif
+
 static inline void *physical_to_kernel(paddr_t address)
 {
-	return (void *)(uintptr_t)(address + KERNEL_BASE);
+	return (void *)(uintptr_t)(address + DIRECT_MAP);
 }
 
 /* Holds for the kernel's data and for allocated memory, but not for its stacks. */
 static inline paddr_t kernel_to_physical(const void *pointer)
 {
-	return (paddr_t)(uintptr_t)pointer - KERNEL_BASE;
+	return (paddr_t)((uintptr_t)pointer - DIRECT_MAP);
 }
 #endif

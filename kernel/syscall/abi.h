@@ -140,3 +140,43 @@ struct sysinfo {
 	uint16_t processes, padding;
 	uint32_t total_high, free_high, unit, reserved[2];
 };
+
+/* ---- Memory: mmap(2), mremap(2), msync(2), mlock(2), madvise(2) ---- */
+
+#define PROT_READ      0x00000001
+#define PROT_WRITE     0x00000002
+#define PROT_EXEC      0x00000004
+#define PROT_SEM       0x00000008
+#define PROT_GROWSDOWN 0x01000000
+
+#define MAP_SHARED          0x00000001
+#define MAP_PRIVATE         0x00000002
+#define MAP_SHARED_VALIDATE 0x00000003
+#define MAP_TYPE            0x0000000F
+#define MAP_FIXED           0x00000010
+#define MAP_ANONYMOUS       0x00000020
+#define MAP_GROWSDOWN       0x00000100
+#define MAP_LOCKED          0x00002000
+#define MAP_POPULATE        0x00008000
+#define MAP_NONBLOCK        0x00010000
+#define MAP_HUGETLB         0x00040000
+#define MAP_FIXED_NOREPLACE 0x00100000
+#define MAP_HUGE_SHIFT      26         /* the bits from here up may give log2 of the page size */
+#define MAP_VALID           0x0017F973 /* what MAP_SHARED_VALIDATE lets pass */
+
+/* clang-format off */
+enum { MREMAP_MAYMOVE = 1, MREMAP_FIXED = 2 };
+enum { MS_ASYNC = 1, MS_INVALIDATE = 2, MS_SYNC = 4 };
+enum { MCL_CURRENT = 1, MCL_FUTURE = 2 };
+enum {
+	MADV_NORMAL, MADV_RANDOM, MADV_SEQUENTIAL, MADV_WILLNEED, MADV_DONTNEED, MADV_FREE = 8,
+	MADV_DONTDUMP = 16, MADV_DODUMP, MADV_COLD = 20, MADV_PAGEOUT
+};
+/* clang-format on */
+
+/* The first mmap had more arguments than there were registers for. */
+struct mmap_arguments {
+	uint32_t address, length, protection, flags;
+	int descriptor;
+	uint32_t offset;
+};
