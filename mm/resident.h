@@ -35,5 +35,18 @@ bool resident_allows_guesses(const struct space *space);
 /* One step of the replacement policy, for the scanner. Returns a page to evict, or NULL. */
 struct page *resident_step(void);
 
+/* So many steps in a row without a victim prove that no page can be evicted. */
+uint32_t resident_patience(void);
+
 /* At each timer interrupt, with the space of the process that it interrupted, or NULL. */
 void resident_tick(struct space *running);
+
+/* For those who watch: the pages under the common pool's hands, or NULL for a hand that it lacks.
+ */
+void resident_hands(struct page **front, struct page **back);
+
+/* The frames that the two-handed clock now keeps between its hands. */
+uint32_t resident_handspread(void);
+
+/* The pages in use, in all pools. */
+extern uint32_t resident_pages;

@@ -45,7 +45,7 @@ struct space {
 
 	struct working_set working_set;
 	struct readahead readahead;
-	struct resident_set *resident_set;
+	struct resident *resident_set;
 };
 
 /* An empty space, or NULL. The caller stores it in job->space. May sleep. */

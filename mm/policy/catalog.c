@@ -1,0 +1,38 @@
+/* The policies by number, as the settings need them. Number 0 is the default. */
+#include "mm/policy/set.h"
+
+const struct replacement *replacement_at(uint32_t index)
+{
+	if (index == 0)
+		return &two_handed_replacement;
+	table_for_each (policy, replacements) {
+		if (policy != &two_handed_replacement && --index == 0)
+			return policy;
+	}
+	return NULL;
+}
+
+const char *replacement_name(uint32_t index)
+{
+	const struct replacement *policy = replacement_at(index);
+
+	return policy ? policy->name : NULL;
+}
+
+const struct resident_policy *resident_policy_at(uint32_t index)
+{
+	if (index == 0)
+		return &global_resident;
+	table_for_each (policy, resident_policies) {
+		if (policy != &global_resident && --index == 0)
+			return policy;
+	}
+	return NULL;
+}
+
+const char *resident_policy_name(uint32_t index)
+{
+	const struct resident_policy *policy = resident_policy_at(index);
+
+	return policy ? policy->name : NULL;
+}

@@ -1,0 +1,164 @@
+/* Pools of pages, and the steps that several replacement policies share. */
+#include "mm/policy/replacement.h"
+
+static uint32_t tick_length = 4;
+SETTING(tick_length, "tick",
+	"Time between a replacement policy's ticks: references, or 10 ms outside exact mode.",
+	.min = 1, .max = 1000000);
+
+void pool_init(struct pool *pool, const struct replacement *policy)
+{
+	*pool = (struct pool){ .policy = policy, .next_use = NEVER };
+	list_init(&pool->pages);
+}
+
+void pool_add(struct pool *pool, struct page *page)
+{
+	page->policy = (struct policy_page){ .pool = pool, .used_at = pool->now };
+	list_insert_before(pool->hand ? &pool->hand->policy.link : &pool->pages,
+			   &page->policy.link);
+	pool->count++;
+	if (pool->policy->add)
+		pool->policy->add(pool, page);
+}
+
+/* Takes a page off the list. A hand that points at it moves on to the next. */
+static inline void unlink_page(struct pool *pool, struct page *page)
+{
+	if (pool->hand == page || pool->front == page || pool->search.next == page) {
+		struct page *next = pool->count > 1 ? pool_after(pool, page) : NULL;
+
+		if (pool->hand == page)
+			pool->hand = next;
+		if (pool->front == page)
+			pool->front = next;
+		if (pool->search.next == page)
+			pool->search.next = next;
+	}
+	list_remove(&page->policy.link);
+}
+
+void pool_remove(struct page *page)
+{
+	struct pool *pool = page->policy.pool;
+
+	if (pool->search.best == page)
+		pool->search.best = NULL;
+	unlink_page(pool, page);
+	pool->marked -= page->policy.marked;
+	pool->count--;
+}
+
+void pool_move(struct pool *pool, struct page *page, struct page *before)
+{
+	unlink_page(pool, page);
+	list_insert_before(before ? &before->policy.link : &pool->pages, &page->policy.link);
+}
+
+void pool_switch(struct pool *pool, const struct replacement *policy)
+{
+	struct list waiting = LIST_EMPTY(waiting);
+	uint32_t now = pool->now;
+
+	/* From the hand on, which on a ring is the oldest first. */
+	while (pool->count > 0) {
+		struct page *page = hand_advance(pool, &pool->hand);
+
+		pool_remove(page);
+		list_append(&waiting, &page->policy.link);
+	}
+	pool_init(pool, policy);
+	pool->now = now;
+	list_for_each (page, &waiting, struct page, policy.link)
+		pool_add(pool, page);
+}
+
+void pool_reference(struct pool *pool, struct page *page)
+{
+	page->policy.used_at = pool->now;
+	pool->search = (struct search){ 0 };
+	if (pool->policy->reference)
+		pool->policy->reference(pool, page);
+}
+
+void pool_sample(struct pool *pool)
+{
+	pool_for_each (page, pool) {
+		if (page_is_used(page)) {
+			page_clear_used(page);
+			pool_reference(pool, page);
+		}
+	}
+}
+
+bool pool_tick_is_due(const struct pool *pool)
+{
+	return pool->now % tick_length == 0;
+}
+
+void pool_tick(struct pool *pool)
+{
+	if (!pool->policy->tick || !pool_tick_is_due(pool))
+		return;
+	pool->search = (struct search){ 0 };
+	pool_for_each (page, pool)
+		pool->policy->tick(page);
+}
+
+struct page *pool_step_first(struct pool *pool)
+{
+	struct page *page = pool_first(pool);
+
+	if (page_may_go(page))
+		return page;
+	pool_move(pool, page, NULL);
+	return NULL;
+}
+
+struct page *pool_step_last(struct pool *pool)
+{
+	struct page *page = pool_last(pool);
+
+	if (page_may_go(page))
+		return page;
+	if (pool->count > 1)
+		pool_move(pool, page, pool_first(pool));
+	return NULL;
+}
+
+/*
+ * One pass over the list finds the lowest key. The next goes on from the first page that has it,
+ * and takes all that tie, so the scanner does not pay a whole pass for every victim. A reference or
+ * a tick may change the keys, and so starts the search again.
+ */
+struct page *pool_step_lowest(struct pool *pool, uint32_t (*key)(struct page *page))
+{
+	struct search *search = &pool->search;
+	struct page *page = hand_advance(pool, &search->next);
+	bool at_end = page == pool_last(pool);
+	uint32_t its_key = key(page);
+
+	if (search->taking) {
+		search->taking = !at_end;
+		return its_key <= search->lowest && page_may_go(page) ? page : NULL;
+	}
+	if ((!search->best || its_key < search->lowest) && page_may_go(page)) {
+		search->best = page;
+		search->lowest = its_key;
+	}
+	if (at_end && search->best)
+		*search = (struct search){ .next = search->best,
+					   .lowest = search->lowest,
+					   .taking = true };
+	return NULL;
+}
+
+static uint32_t page_value(struct page *page)
+{
+	return page->policy.value;
+}
+
+struct page *pool_step_lowest_value(struct pool *pool)
+{
+	return pool_step_lowest(pool, page_value);
+}
