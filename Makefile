@@ -59,11 +59,14 @@ $(DEBUG_OBJECTS): $(BUILD)/obj/debug/%.o: % Makefile
 	$(call announce,CC)
 	$(call compile,$(CROSS)gcc $(KERNEL_FLAGS) -O0 -g3)
 
+# Linked twice: the second time with the names of the functions, for a panic's backtrace.
 $(BUILD)/kernel.elf: $(KERNEL_OBJECTS)
 $(BUILD)/debug/kernel.elf: $(DEBUG_OBJECTS)
 $(BUILD)/kernel.elf $(BUILD)/debug/kernel.elf: linker.ld $(call folders,$(KERNEL_SOURCES))
 	$(call announce,LINK)
-	$(call link,$(KERNEL_LINK) $(filter %.o,$^) -lgcc)
+	$(Q)$(KERNEL_LINK) $(filter %.o,$^) -lgcc -o $@.new
+	$(Q)$(CROSS)nm -n $@.new | scripts/mksymbols > $(@D)/symbols.s
+	$(call link,$(KERNEL_LINK) $(filter %.o,$^) $(@D)/symbols.s -lgcc)
 
 # ---- User programs: user/NAME.c or user/NAME/*.c becomes /bin/NAME; all may use user/lib/ --------
 

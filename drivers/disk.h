@@ -38,6 +38,12 @@ struct disk_request {
 	void *context;
 };
 
+/* Finds the disks. Needs the clock. */
+void disk_init(void);
+
+/* At each timer interrupt: gives up on a command that takes too long. */
+void disk_tick(void);
+
 /* The disk at a place (0 is the primary master, 2 the secondary), or NULL. */
 struct disk *disk_at(int place);
 

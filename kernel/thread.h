@@ -37,8 +37,9 @@ struct thread {
 	const char *name;       /* a daemon's */
 	void (*body)(void);
 	enum thread_state state;
-	uint32_t saved_esp; /* while it is not running */
-	struct list link;   /* on a run queue, or among the sleepers on its channel */
+	uint32_t saved_esp;  /* while it is not running */
+	struct list sibling; /* on `threads` */
+	struct list link;    /* on a run queue, or among the sleepers on its channel */
 
 	bool interrupted; /* has a signal to take: set by thread_interrupt, cleared by the process
 			   */
@@ -49,13 +50,15 @@ struct thread {
 	uint64_t deadline_ns;
 	struct list deadline_link;
 
-	uint32_t user_ticks, system_ticks;
+	uint64_t pass;                /* its place in the run queue */
+	uint64_t user_cycles;         /* the part of its time that was spent in user mode */
 	uint32_t sleeps, preemptions; /* voluntary and involuntary switches */
 
 	struct segments segments;
 	struct fpu_state fpu;
 };
 
+extern struct list threads;
 extern struct thread *current_thread;
 
 /*
@@ -85,7 +88,7 @@ void thread_kill(struct thread *thread);
 /* Goes to the back of the queue. */
 void thread_yield(void);
 
-/* The CPU time of a job's thread up to now, shared out by where the timer found it. */
+/* The CPU time of a job's thread up to now. */
 void thread_times(const struct thread *thread, uint64_t *user_ns, uint64_t *system_ns);
 
 /*

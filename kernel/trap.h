@@ -56,6 +56,12 @@ static inline bool trap_is_from_user(const struct trap_frame *frame)
 /* Fills in the interrupt descriptor table. */
 void trap_init(void);
 
+/* Called by trap_entry.S. */
+void trap(struct trap_frame *frame);
+
+/* What must come before a return to user mode: a switch, a suspension, a signal. May sleep. */
+void trap_leave(struct trap_frame *frame);
+
 /*
  * Where traps go. The processes' code supplies these; all but the last may sleep.
  */

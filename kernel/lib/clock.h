@@ -15,6 +15,14 @@
 /* Measures the CPU's time-stamp counter against the timer, and reads the date. */
 void clock_init(void);
 
+/* The time-stamp counter itself, for where even clock_ns would cost too much. */
+static inline uint64_t clock_cycles(void)
+{
+	return __builtin_ia32_rdtsc();
+}
+
+uint64_t clock_cycles_to_ns(uint64_t cycles);
+
 /* Nanoseconds since the boot, as fine as the time-stamp counter. */
 uint64_t clock_ns(void);
 

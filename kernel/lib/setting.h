@@ -36,6 +36,12 @@ TABLE_DECLARE(settings, const struct setting);
 /* Returns false, and changes nothing, for an unknown name or value; `why` names the valid ones. */
 bool setting_set(const char *name, const char *text, char *why, size_t why_size);
 
+/* Sets each NAME=VALUE of a command line in turn, cutting it up, until one is refused. */
+bool setting_set_all(char *line, char *why, size_t why_size);
+
+/* Writes the valid values: "off, on", or "1 to 100". */
+void setting_describe(const struct setting *setting, char *text, size_t size);
+
 /* Writes the present value as setting_set would take it. */
 void setting_show(const struct setting *setting, char *text, size_t size);
 

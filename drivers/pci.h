@@ -1,0 +1,10 @@
+/* The PCI bus, as far as the disks need it. */
+#pragma once
+
+#include "kernel/lib/types.h"
+
+/*
+ * Finds the IDE controller that answers at the PC's traditional ports, and lets it master the bus.
+ * Returns the port of its bus-master registers, or 0 if there is no such thing.
+ */
+uint16_t pci_enable_ide_dma(void);

@@ -1,0 +1,14 @@
+/* The accounts of a run: what was used, and whether all of it came back. */
+#pragma once
+
+#include "kernel/lib/types.h"
+
+struct tally {
+	uint32_t free_frames, used_slots, objects;
+};
+
+/* Counts, once memory has come to rest. Sleeps. */
+struct tally tally_take(void);
+
+/* Logs every counter, and what has leaked since `before`. With check=on a leak is a panic. */
+void tally_report(const struct tally *before);
