@@ -88,6 +88,7 @@ struct inode {
 	struct mutex lock;  /* one write or resize at a time; a page fault never takes it */
 	struct inode *home; /* while a file is in use: the directory in which it was last found */
 	struct pipe *pipe;  /* while a FIFO is open */
+	uint32_t runners, writers; /* processes that run it, or open files that may write it */
 };
 
 static inline bool inode_is(const struct inode *inode, uint16_t kind)

@@ -28,6 +28,7 @@ uint64_t clock_ns(void);
 
 /* Nanoseconds since the start of 1970, UTC. */
 uint64_t clock_date_ns(void);
+void clock_set_date(uint64_t ns);
 
 /* Keeps the CPU busy for a moment, as a device may demand. */
 void clock_delay(uint64_t ns);

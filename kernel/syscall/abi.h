@@ -66,10 +66,47 @@ struct siginfo {
 	};
 };
 
+/* What a handler finds on its stack. */
+struct sigcontext {
+	uint32_t gs, fs, es, ds, edi, esi, ebp, esp, ebx, edx, ecx, eax;
+	uint32_t vector, error, eip, cs, eflags, esp_at_signal, ss;
+	uaddr_t fpu;
+	uint32_t blocked_low, cr2;
+};
+
+struct ucontext {
+	uint32_t flags, link;
+	struct sigaltstack stack;
+	struct sigcontext registers;
+	sigset_t blocked;
+};
+
+struct sigframe {
+	uaddr_t return_address;
+	int number;
+	struct sigcontext registers;
+	uint8_t unused[624];
+	uint32_t blocked_high;
+	uint8_t code[8];
+};
+
+struct rt_sigframe {
+	uaddr_t return_address;
+	int number;
+	uaddr_t info_address, context_address;
+	struct siginfo info;
+	uint8_t info_padding[SIGINFO_SIZE - sizeof(struct siginfo)];
+	struct ucontext context;
+	uint8_t code[8];
+};
+
 /* ---- Time: clock_gettime(2), setitimer(2), timer_create(2) ---- */
 
 #define USER_HZ       100 /* the unit of clock_t */
 #define TIMER_ABSTIME 1
+
+/* What clock_getcpuclockid makes of a pid. */
+#define CLOCK_OF_PROCESS(pid) (-8 * (pid)-6)
 
 /* clang-format off */
 enum {
@@ -102,7 +139,6 @@ struct sigevent {
 #define CLONE_SIGNAL_MASK    0x000000FF
 #define CLONE_VM             0x00000100
 #define CLONE_VFORK          0x00004000
-#define CLONE_PARENT_SETTID  0x00100000
 #define CLONE_CHILD_CLEARTID 0x00200000
 #define CLONE_CHILD_SETTID   0x01000000
 
@@ -114,6 +150,13 @@ struct sigevent {
 #define WTHREADS   0xE0000000 /* __WNOTHREAD, __WALL and __WCLONE */
 
 /* clang-format off */
+enum {
+	AT_NULL, AT_PHDR = 3, AT_PHENT, AT_PHNUM, AT_PAGESZ, AT_BASE, AT_ENTRY = 9, AT_PLATFORM = 15,
+	AT_CLKTCK = 17, AT_SECURE = 23, AT_RANDOM = 25, AT_EXECFN = 31
+};
+enum { PR_SET_NAME = 15, PR_GET_NAME };
+enum { FUTEX_WAIT, FUTEX_WAKE, FUTEX_WAIT_BITSET = 9, FUTEX_WAKE_BITSET };
+enum { FUTEX_PRIVATE = 128, FUTEX_CLOCK_REALTIME = 256, GRND_FLAGS = 7 };
 enum { P_ALL, P_PID, P_PGID };
 enum { PRIO_PROCESS, PRIO_PGRP, PRIO_USER, NICE_MIN = -20, NICE_MAX = 19 };
 enum { RUSAGE_CHILDREN = -1, RUSAGE_SELF, RUSAGE_THREAD };
@@ -123,6 +166,17 @@ enum {
 };
 /* clang-format on */
 
+/* reboot(2) */
+#define REBOOT_MAGIC     0xFEE1DEAD
+#define REBOOT_MAGIC_TOO 0x28121969
+#define REBOOT_RESTART   0x01234567
+#define REBOOT_HALT      0xCDEF0123
+#define REBOOT_POWER_OFF 0x4321FEDC
+
+struct utsname {
+	char system[65], node[65], release[65], version[65], machine[65], domain[65];
+};
+
 #define RLIM_INFINITY UINT32_MAX
 
 struct rlimit {
@@ -131,7 +185,8 @@ struct rlimit {
 
 struct rusage {
 	struct timeval user_time, system_time;
-	uint32_t max_resident_kib, unused[3], minor_faults, major_faults, swaps, unused_too[7];
+	uint32_t max_resident_kib, unused[3], minor_faults, major_faults, swaps, unused_too[5];
+	uint32_t voluntary_switches, involuntary_switches;
 };
 
 struct sysinfo {

@@ -7,8 +7,7 @@
 #include "kernel/lib/errno.h"
 #include "kernel/lib/table.h"
 #include "kernel/syscall/abi.h"
-
-struct trap_frame;
+#include "kernel/usercopy.h"
 
 struct syscall {
 	uint32_t number;
@@ -32,8 +31,11 @@ struct syscall {
 	TABLE_ADD(syscalls, name##_row);                                                           \
 	static int sys_##name(__VA_ARGS__)
 
-/* Indexes the table by number. Once, before the first process runs. */
-void syscall_init(void);
+/* The result of sigreturn, which has set every register itself. */
+#define REGISTERS_ARE_SET (-513)
 
-/* Serves the call that the registers describe. */
-void syscall_dispatch(struct trap_frame *frame);
+/* Stores a result for a caller that may have passed a null pointer. Returns 0 or -EFAULT. */
+static inline int copy_to_user_if_asked(uaddr_t to, const void *from, size_t size)
+{
+	return to ? copy_to_user(to, from, size) : 0;
+}

@@ -1,0 +1,127 @@
+/*
+ * Making a process. fork gives the child a copy of the parent's space, whose pages are shared until
+ * one of them writes. vfork does not even copy the page tables: it lends the space itself.
+ */
+#include "kernel/lib/string.h"
+#include "kernel/process.h"
+#include "kernel/program.h"
+#include "kernel/usercopy.h"
+#include "mm/space.h"
+
+/*
+ * Each of the first generations may fill the table a little less far than the one before, so that
+ * the shell that started a fork bomb can still start the command that ends it.
+ */
+#define ROOM_PER_GENERATION   3
+#define GENERATIONS_WITH_ROOM 4
+
+static uint32_t forks_under_way;
+
+static bool table_is_full(const struct process *parent)
+{
+	uint32_t count = process_count + forks_under_way;
+	uint32_t room = ROOM_PER_GENERATION * MIN(parent->generation, GENERATIONS_WITH_ROOM);
+
+	return count + room >= process_limit() || count >= parent->limits[RLIMIT_NPROC].soft;
+}
+
+/* What a child does before it first enters user mode. Only it can write to its own space. */
+static void become_child(void)
+{
+	const struct process *child = process_current();
+
+	if (child->pid_address)
+		copy_to_user(child->pid_address, &child->job.pid, sizeof child->job.pid);
+}
+
+/* Copies all that needs no memory and holds no reference. */
+static void inherit(struct process *child, const struct process *parent)
+{
+	memcpy(child->name, parent->name, sizeof child->name);
+	memcpy(child->limits, parent->limits, sizeof child->limits);
+	process_set_limit(child, RLIMIT_STACK, parent->limits[RLIMIT_STACK]);
+	child->job.nice = parent->job.nice;
+	child->job.oom_score_adj = parent->job.oom_score_adj;
+	child->generation = parent->generation + 1;
+	memcpy(child->command, parent->command, parent->command_length);
+	child->command_length = parent->command_length;
+	signal_fork(child, parent);
+}
+
+/* Does all that may fail or sleep. Returns a child that is ready to start, or NULL. */
+static struct process *copy_process(struct process *parent, bool lend_space)
+{
+	struct process *child = process_create(become_child);
+	if (!child)
+		return NULL;
+
+	inherit(child, parent);
+	if (files_fork(&child->files, &parent->files) == 0)
+		child->job.space =
+			lend_space ? parent->job.space : space_fork(parent->job.space, &child->job);
+	if (!child->job.space) {
+		process_abandon(child);
+		return NULL;
+	}
+	child->program = program_get(parent->program);
+	return child;
+}
+
+int process_fork(const struct fork_request *request)
+{
+	struct process *parent = process_current();
+	if (table_is_full(parent))
+		return -EAGAIN;
+
+	forks_under_way++;
+	struct process *child = copy_process(parent, request->lend_space);
+	forks_under_way--;
+	if (!child)
+		return -ENOMEM;
+
+	child->parent = parent;
+	child->group = parent->group;
+	child->session = parent->session;
+	child->exit_signal = request->exit_signal;
+	child->pid_address = request->pid_address;
+	child->thread->user.eax = 0;
+	if (request->stack)
+		child->thread->user.esp = request->stack;
+	if (request->lend_space) {
+		child->lender = parent;
+		parent->borrower = child;
+	}
+	process_start(child);
+
+	/* A kill that came while the copy slept may have been meant for the whole group. */
+	if (parent->signals.fatal)
+		signal_kill(child, parent->signals.fatal);
+
+	int pid = child->job.pid;
+	while (parent->borrower && sleep_stopped(&parent->borrower) == 0)
+		continue;
+	return pid;
+}
+
+void process_leave_space(void)
+{
+	struct process *process = process_current();
+	struct process *lender = process->lender, *borrower = process->borrower;
+	struct space *space = process->job.space;
+
+	process->job.space = NULL;
+	process->lender = NULL;
+	process->borrower = NULL;
+
+	/* A lender leaves first only if it is killed. Its borrower then takes its place. */
+	if (borrower)
+		borrower->lender = lender;
+	if (lender) {
+		lender->borrower = borrower;
+		wake_up(&lender->borrower);
+	} else if (borrower) {
+		space->job = &borrower->job;
+	} else if (space) {
+		space_destroy(space);
+	}
+}
