@@ -47,7 +47,7 @@ KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/kernel/%.o)
 DEBUG_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/debug/%.o)
 KERNEL_FLAGS := $(COMMON_FLAGS) -ffreestanding -fno-pie -fno-stack-protector \
 	-fno-omit-frame-pointer -fno-strict-aliasing -fno-asynchronous-unwind-tables \
-	-fcf-protection=none -mgeneral-regs-only
+	-fcf-protection=none -mgeneral-regs-only -mpreferred-stack-boundary=2
 KERNEL_LINK := $(CROSS)gcc -nostdlib -static -no-pie -T linker.ld \
 	-Wl,--build-id=none,-z,noexecstack
 

@@ -11,6 +11,7 @@
 #include "kernel/panic.h"
 #include "kernel/scheduler.h"
 #include "kernel/tally.h"
+#include "mm/vm.h"
 
 #define STILL_RUNNING (-1)
 
