@@ -22,8 +22,8 @@ through_sort() {
 
 through_awk() {
 	# shellcheck disable=SC2016
-	busybox awk '{ table[substr($0, 1, 7) + 0] = $0 }
-		END { for (i = 0; i < NR; i++) print table[i] }' lines
+	busybox awk '{ table[substr($0, 1, 7)] = $0 }
+		END { for (i = 0; i < NR; i++) print table[sprintf("%07d", i)] }' lines
 }
 
 through_gzip() {

@@ -9,14 +9,15 @@ from .measure import Bench, Case
 THROTTLED = "--mem 16M --disk-iops 2000 --disk-mbps 100"
 UNTHROTTLED = "--mem 16M"
 COUNTED = "--mem 32M --icount"
-REAL_MIB = 32  # Twice the memory.
+SMALL = "--mem 8M --disk-iops 2000 --disk-mbps 100"
+REAL_MIB = 16  # Twice that memory.
 
 THRASH = "vmload thrash 4 4 8 60000"
 PAGING = ("vmload sweep 32 1 4", "vmload sweep 20 0 10", "vmload skew 32 100000",
           "vmload phases 40 6 30000")
-PATTERNS = ("patterns backward 24 1 3", "patterns strided 24 4 2", "patterns streams 32 4 3",
+PATTERNS = ("patterns backward 24 1 3", "patterns strided 24 4 2", "patterns streams 24 4 2",
             "patterns hotscan 24 6 3", "patterns sort 32 0", "patterns sort 12 1",
-            "patterns unequal 4 12 12000")
+            "patterns unequal 4 12 20000")
 FAULTS = ("vmload zero 16 1 8", "vmload zero 256 64 8", "vmload fork 8 1 10", "vmload fork 8 0 100")
 
 # Pairs of (RAM, workload): ten times the memory, the data, and the number of processes.
@@ -50,7 +51,7 @@ def real_programs() -> list[Case]:
     chosen = (jobs.sqlite(REAL_MIB, on_disk=False), jobs.sqlite(REAL_MIB, on_disk=True),
               jobs.busybox(REAL_MIB, "sort"), jobs.busybox(REAL_MIB, "awk"),
               jobs.busybox(REAL_MIB, "tar", "gzip"))
-    return [Case(job.timed(), THROTTLED) for job in chosen]
+    return [Case(job.timed(), SMALL) for job in chosen]
 
 
 GROUPS = {
@@ -64,7 +65,7 @@ GROUPS = {
                     workloads(COUNTED, FAULTS)),
     "clock": Group("The same by the clock: `--mem 32M`", tables.comparison,
                    workloads("--mem 32M", FAULTS)),
-    "real": Group(f"Real programs: `{THROTTLED}`", tables.comparison, real_programs),
+    "real": Group(f"Real programs: `{SMALL}`", tables.comparison, real_programs),
     "overload": Group(f"Waiting during an overload: `{THROTTLED}`", tables.waiting,
                       workloads(THROTTLED, ["patterns overload 4 8 10"])),
     "scale": Group("The kernel's instructions at ten times the size: `--icount`", tables.scale,
