@@ -5,15 +5,11 @@
 
 #define DESCRIPTORS_MAX 1024 /* the hard RLIMIT_NOFILE */
 
-struct descriptor {
-	struct file *file; /* NULL if not in use */
-	bool close_on_exec;
-};
-
 /* A process embeds one. All zero is an empty one. */
 struct files {
-	struct descriptor *table;
+	struct file **table; /* NULL where a descriptor is not in use */
 	uint32_t capacity;
+	uint8_t close_on_exec[DESCRIPTORS_MAX / 8]; /* a bit each */
 	struct inode *directory;
 	uint16_t umask;
 };
@@ -31,6 +27,9 @@ void files_exit(struct files *files);
 /* The open file, or NULL. It lasts as long as the call does: no one else can close it. */
 struct file *descriptor_file(int descriptor);
 
+/* The descriptor that descriptor_add would give, which then cannot fail; or an error. May sleep. */
+int descriptor_reserve(uint32_t lowest);
+
 /*
  * Returns the lowest free descriptor from `lowest` on, which takes over the caller's reference to
  * the file. On an error the reference is dropped. May sleep.
@@ -40,3 +39,7 @@ int descriptor_add(struct file *file, uint32_t lowest, bool close_on_exec);
 /* The same for one chosen descriptor, which is closed first. */
 int descriptor_replace(int descriptor, struct file *file, bool close_on_exec);
 int descriptor_close(int descriptor);
+
+/* These take a descriptor that is in use. */
+bool descriptor_closes_on_exec(int descriptor);
+void descriptor_set_close_on_exec(int descriptor, bool close_on_exec);

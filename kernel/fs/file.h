@@ -38,6 +38,13 @@ struct file {
 
 /* Opens an inode, and takes a reference of its own to it. */
 int file_open(struct inode *inode, uint32_t flags, struct file **result);
+
+static inline struct file *file_get(struct file *file)
+{
+	file->references++;
+	return file;
+}
+
 void file_put(struct file *file);
 
 /* Return the number of bytes moved, or an error. They leave file->offset alone. */
@@ -63,6 +70,7 @@ unsigned file_poll(struct file *file);
 /* Sleeps until some file's poll bits may have changed. Returns as signal_sleep_until does. */
 int file_wait_for_any(uint64_t deadline_ns);
 void file_wake_pollers(void);
+extern uint32_t file_changes; /* counts those calls */
 
 /* For regular files whose contents are in the page cache, for FIFOs, and for the terminal. */
 extern const struct file_ops contents_ops, pipe_ops, terminal_ops;

@@ -39,10 +39,10 @@ struct volume_usage {
 
 /*
  * All may sleep, none touches user memory, and any that does not apply may be NULL. Those that take
- * a directory run under names_lock. A result comes with a reference.
+ * a directory, but for `list`, run under names_lock. A result comes with a reference.
  */
 struct inode_ops {
-	/* Finds a name, which is never ".". It may be "..", but not in a file system's root. */
+	/* Finds a name, which is never "." or "..". */
 	int (*lookup)(struct inode *directory, const char *name, struct inode **result);
 
 	/* Gives the entry at or after *position and moves past it. Returns 1, or 0 at the end. */
@@ -84,10 +84,10 @@ struct inode {
 	int32_t access_time, modify_time, change_time;
 
 	/* A file system starts these at zero. */
-	bool dirty;         /* the fields above have changed */
-	struct mutex lock;  /* one write or resize at a time; a page fault never takes it */
-	struct inode *home; /* while a file is in use: the directory in which it was last found */
-	struct pipe *pipe;  /* while a FIFO is open */
+	bool dirty;                /* the fields above have changed */
+	struct mutex lock;         /* one write or resize at a time; a page fault never takes it */
+	struct inode *home;        /* while it is in use: the directory in which it was found */
+	struct pipe *pipe;         /* while a FIFO is open */
 	uint32_t runners, writers; /* processes that run it, or open files that may write it */
 };
 
@@ -104,6 +104,9 @@ static inline struct inode *inode_get(struct inode *inode)
 
 /* Drops a reference. NULL is ignored. May sleep. */
 void inode_put(struct inode *inode);
+
+/* Records the directory in which the inode lies. May sleep. */
+void inode_set_home(struct inode *inode, struct inode *directory);
 
 /* Stamps a change to the inode alone, or to its contents too. */
 void inode_changed(struct inode *inode);
@@ -124,3 +127,7 @@ int inode_read(struct inode *inode, uint64_t offset, void *buffer, uint32_t size
 
 /* Truncates or extends a regular file. May sleep. */
 int inode_resize(struct inode *inode, uint64_t size);
+
+/* Sets up an inode that lies in no directory, such as a pipe's, with one reference. */
+void inode_init_nameless(struct inode *inode, const struct inode_ops *ops, uint32_t volume,
+			 uint16_t mode);

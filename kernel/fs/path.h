@@ -16,7 +16,7 @@ struct mount {
 
 extern struct inode *root_directory;
 
-/* Held while directories are read or changed, and never while user memory is touched. */
+/* Held while names are looked up or changed, and never while user memory is touched. */
 extern struct mutex names_lock;
 
 /*
@@ -27,7 +27,7 @@ int path_lookup(struct inode *start, const char *path, bool follow, struct inode
 
 /*
  * Writes a path of the file, with a NUL, and returns its length; -ENOENT if it has been deleted or
- * never had a name, -ERANGE if there is no room.
+ * never had a name, -ERANGE if there is no room. It takes no lock.
  */
 int path_of(struct inode *inode, char *path, size_t size);
 
@@ -45,5 +45,8 @@ int path_walk(struct inode *start, const char *path, bool follow, struct place *
 /* Drops the references that a successful path_walk gave. */
 void place_release(struct place *place);
 
-/* Looks up one name, which may be "." or "..", across mounts. Under names_lock. */
-int path_step(struct inode *directory, const char *name, struct inode **result);
+/* Returns 0 if the place holds a file that its path can mean; else -ENOENT or -ENOTDIR. */
+int place_check(const struct place *place);
+
+/* Whether the path ends with a slash. */
+bool path_wants_directory(const char *path);

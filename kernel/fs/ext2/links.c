@@ -1,0 +1,173 @@
+/*
+ * Names, and the count that an inode keeps of them. A directory's own "." counts, and so does the
+ * ".." of each directory in it.
+ */
+#include "kernel/fs/ext2/ext2.h"
+#include "kernel/lib/string.h"
+
+static void count_links(struct inode *inode, int change)
+{
+	inode->links += change;
+	inode_changed(inode);
+}
+
+/* After a name of the inode has gone from the directory. */
+static void count_unlinked(struct inode *directory, struct inode *inode)
+{
+	if (!inode_is(inode, S_IFDIR)) {
+		count_links(inode, -1);
+		return;
+	}
+	inode->links = 0;
+	if (directory->links > 2) /* else its count was wrong, and must not reach 0 */
+		count_links(directory, -1);
+}
+
+static int ext2_lookup(struct inode *directory, const char *name, struct inode **result)
+{
+	uint32_t number;
+	int error = ext2_find_entry(directory, name, &number);
+
+	return error ? error : node_get(number, result);
+}
+
+static int ext2_read_link(struct inode *inode, char *target, size_t size)
+{
+	if (inode->object.ops)
+		return inode_read(inode, 0, target, size);
+	size = MIN(size, inode->object.size);
+	memcpy(target, node_of(inode)->pointers, size);
+	return (int)size;
+}
+
+/* A short target takes the place of the inode's pointers; a longer one takes a block. */
+static int write_link(struct inode *inode, const char *target)
+{
+	struct node *node = node_of(inode);
+	size_t length = strlen(target);
+	struct page *page;
+
+	if (length >= ext2.block_size)
+		return -ENAMETOOLONG;
+	if (length < sizeof node->pointers) {
+		memcpy(node->pointers, target, length);
+		inode->object.size = length;
+		return 0;
+	}
+
+	object_init(&inode->object, &ext2_object_ops, length);
+	int error = object_get_page(&inode->object, 0, false, &page);
+	if (error)
+		return error;
+	memcpy(page_data(page), target, length);
+	error = ext2_allocate(inode, 0, length);
+	object_dirty_page(page);
+	page_release(page);
+	node->names_changed = true;
+	return error;
+}
+
+static int start_directory(struct inode *inode, struct inode *parent)
+{
+	if (parent->links >= EXT2_LINKS_MAX)
+		return -EMLINK;
+	int error = ext2_add_entry(inode, ".", inode);
+	return error ? error : ext2_add_entry(inode, "..", parent);
+}
+
+static int ext2_link(struct inode *directory, const char *name, struct inode *inode)
+{
+	int error =
+		inode->links < EXT2_LINKS_MAX ? ext2_add_entry(directory, name, inode) : -EMLINK;
+
+	if (!error)
+		count_links(inode, 1);
+	return error;
+}
+
+static int ext2_create(struct inode *directory, const char *name, uint16_t mode, uint32_t device,
+		       const char *link_target, struct inode **result)
+{
+	struct inode *inode;
+	int error = node_create(directory, mode, device, &inode);
+
+	if (error)
+		return error;
+	if (inode_is(inode, S_IFDIR))
+		error = start_directory(inode, directory);
+	else if (inode_is(inode, S_IFLNK))
+		error = write_link(inode, link_target);
+	if (!error)
+		error = ext2_link(directory, name, inode);
+	if (error) {
+		inode_put(inode);
+		return error;
+	}
+	if (inode_is(inode, S_IFDIR)) {
+		count_links(inode, 1);
+		count_links(directory, 1);
+	}
+	*result = inode;
+	return 0;
+}
+
+/* Takes a name from `inode`, and gives it to `heir` unless that is NULL. */
+static int take_name(struct inode *directory, const char *name, struct inode *inode,
+		     struct inode *heir)
+{
+	int error = inode_is(inode, S_IFDIR) ? ext2_check_empty(inode) : 0;
+
+	if (!error)
+		error = ext2_set_entry(directory, name, heir);
+	if (!error)
+		count_unlinked(directory, inode);
+	return error;
+}
+
+static int ext2_unlink(struct inode *directory, const char *name, struct inode *inode)
+{
+	return take_name(directory, name, inode, NULL);
+}
+
+/* The new name comes first, so that whatever fails, the file is never without one. */
+static int ext2_rename(struct inode *from, const char *old_name, struct inode *inode,
+		       struct inode *to, const char *new_name, struct inode *replaced)
+{
+	bool is_directory = inode_is(inode, S_IFDIR);
+
+	if (is_directory && from != to && !replaced && to->links >= EXT2_LINKS_MAX)
+		return -EMLINK;
+	int error = replaced ? take_name(to, new_name, replaced, inode)
+			     : ext2_add_entry(to, new_name, inode);
+	if (error)
+		return error;
+
+	count_links(inode, 1);
+	error = ext2_set_entry(from, old_name, NULL);
+	if (!error)
+		count_links(inode, -1);
+	if (!error && is_directory) {
+		count_links(to, 1);
+		count_links(from, from->links > 2 ? -1 : 0);
+		if (from != to)
+			error = ext2_set_entry(inode, "..", to);
+	}
+	if (error && is_directory)
+		ext2_corrupt("a directory was left half moved");
+	return error;
+}
+
+const struct inode_ops ext2_inode_ops = {
+	.lookup = ext2_lookup,
+	.list = ext2_list,
+	.read_link = ext2_read_link,
+	.release = node_release,
+	.create = ext2_create,
+	.link = ext2_link,
+	.unlink = ext2_unlink,
+	.rename = ext2_rename,
+	.sync = ext2_sync,
+	.usage = ext2_usage,
+	.resize = ext2_resize,
+	.allocate = ext2_allocate,
+};
