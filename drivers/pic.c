@@ -8,25 +8,31 @@
 #define DATA        1
 #define CASCADE_IRQ 2
 
-/* The initialisation command words, from the 8259A's data sheet. */
+/* The command words, from the 8259A's data sheet. */
 #define ICW1_EDGES_CASCADED 0x11
-#define ICW4_AUTOMATIC_END  0x03 /* handlers never nest, so nothing needs acknowledging */
+#define ICW4_EXPLICIT_END   0x01
+#define ICW4_AUTOMATIC_END  0x03
+#define END_OF_INTERRUPT    0x20
 
 static void (*handlers[IRQ_COUNT])(int irq);
 static uint16_t masked = UINT16_MAX;
 
-static void set_up(uint16_t controller, uint8_t first_vector, uint8_t wiring)
+static void set_up(uint16_t controller, uint8_t first_vector, uint8_t wiring, uint8_t mode)
 {
 	port_write8(controller, ICW1_EDGES_CASCADED);
 	port_write8(controller + DATA, first_vector);
 	port_write8(controller + DATA, wiring);
-	port_write8(controller + DATA, ICW4_AUTOMATIC_END);
+	port_write8(controller + DATA, mode);
 }
 
+/*
+ * Handlers never nest, so the first controller needs no acknowledgement. The second does: with two
+ * requests waiting its output would otherwise stay high, and the first would see no new edge.
+ */
 void pic_init(uint8_t first_vector)
 {
-	set_up(FIRST, first_vector, 1 << CASCADE_IRQ);
-	set_up(SECOND, first_vector + IRQ_COUNT / 2, CASCADE_IRQ);
+	set_up(FIRST, first_vector, 1 << CASCADE_IRQ, ICW4_AUTOMATIC_END);
+	set_up(SECOND, first_vector + IRQ_COUNT / 2, CASCADE_IRQ, ICW4_EXPLICIT_END);
 	pic_enable(CASCADE_IRQ, NULL);
 }
 
@@ -40,6 +46,8 @@ void pic_enable(int irq, void (*handler)(int irq))
 
 void pic_dispatch(int irq)
 {
+	if (irq >= IRQ_COUNT / 2)
+		port_write8(SECOND, END_OF_INTERRUPT);
 	if (handlers[irq])
 		handlers[irq](irq);
 }
