@@ -82,6 +82,11 @@ uint64_t clock_date_ns(void)
 	return boot_date_ns + clock_ns();
 }
 
+void clock_set_date(uint64_t ns)
+{
+	boot_date_ns = ns - clock_ns();
+}
+
 void clock_delay(uint64_t ns)
 {
 	for (uint64_t end = clock_ns() + ns; clock_ns() < end;)
