@@ -16,6 +16,7 @@
 
 #define MOVABLE_PROGRAM_BASE 0x00400000 /* low, so that the heap has room above it */
 #define SCRIPT_LINE_SIZE     256
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF" /* which some editors put before a script */
 #define SCRIPTS_MAX          4               /* whose interpreters are scripts in turn */
 #define STACK_EXTRAS         (2 * PAGE_SIZE) /* ample for the path and the auxiliary vector */
 
@@ -26,6 +27,11 @@ struct exec {
 	struct space *space;
 	char interpreter[SCRIPT_LINE_SIZE]; /* the program's path, if `path` is a script's */
 };
+
+static bool starts_with(const char *text, const char *start)
+{
+	return strncmp(text, start, strlen(start)) == 0;
+}
 
 static bool is_blank(char character)
 {
@@ -86,10 +92,11 @@ static int read_program(struct exec *exec)
 		int length = inode_read(exec->program.inode, 0, line, sizeof line - 1);
 		if (length < 0)
 			return length;
-		if (line[0] != '#' || line[1] != '!')
+		char *start = line + (starts_with(line, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0);
+		if (!starts_with(start, "#!"))
 			return image_read(&exec->program, path);
 
-		int error = follow_script(exec, path, line);
+		int error = follow_script(exec, path, start);
 		if (error)
 			return error;
 		path = exec->interpreter;
