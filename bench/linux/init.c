@@ -14,7 +14,13 @@
 #include <termios.h>
 #include <unistd.h>
 
-enum { COMMAND_SIZE = 8192, MOST_WORDS = 127, FAILED = 125, NOT_FOUND = 127, KILLED_BY = 128 };
+enum {
+	COMMAND_SIZE = 8192,
+	MOST_WORDS = 127,
+	FAILED = 125,
+	NOT_FOUND = 127,
+	KILLED_BY = 128
+};
 
 static void finish(int status)
 {
@@ -66,7 +72,8 @@ static void become_command(int terminal)
 	static char text[COMMAND_SIZE], *words[MOST_WORDS + 1];
 	ssize_t size = read(open("/etc/command", O_RDONLY | O_CLOEXEC), text, sizeof text - 1);
 
-	for (ssize_t at = 0, count = 0; at < size && count < MOST_WORDS; at += strlen(text + at) + 1)
+	for (ssize_t at = 0, count = 0; at < size && count < MOST_WORDS;
+	     at += strlen(text + at) + 1)
 		words[count++] = text + at;
 	dup2(terminal, STDOUT_FILENO);
 	dup2(terminal, STDERR_FILENO);

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import session
-from ..errors import TIMED_OUT, Failure
+from ..errors import TIMED_OUT, Failure, WrongCall
 from ..machine import Machine
 from . import linux
 from .jobs import Job
@@ -43,7 +43,7 @@ def load(file: Path) -> Samples:
             return dict(saved["samples"])
     except (ValueError, KeyError, TypeError):
         pass
-    raise Failure(f"{file} does not hold results of `twohand bench`, version {FORMAT_VERSION}")
+    raise WrongCall(f"{file} does not hold results of `twohand bench`, version {FORMAT_VERSION}")
 
 
 def save(file: Path, samples: Samples, **details: object) -> None:
@@ -75,7 +75,7 @@ class Bench:
     def compare(self, case: Case) -> dict[str, list[Sample]]:
         """Samples from every kernel. They alternate, so that a busy spell hurts all alike."""
         taken = self._take(case, (TWOHAND, *self.peers))
-        if self.peers:
+        if self.peers and case.key not in self.reusable:
             saved = load(SAVED_LINUX) if SAVED_LINUX.exists() else {}
             save(SAVED_LINUX, saved | {case.key: {peer: taken[peer] for peer in self.peers}})
         return taken

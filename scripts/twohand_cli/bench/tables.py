@@ -16,7 +16,9 @@ class Unit(NamedTuple):
 SECONDS = Unit(lambda sample: sample["ns"] / 1e9, "{:.2f} s")
 INSTRUCTIONS = Unit(lambda sample: sample["ns"] / sample["ops"], "{:,.0f}")
 # Under --icount a millisecond is a million instructions.
-KERNEL_COST = Unit(lambda sample: sample["cpu_system_ms"] * 1e6 / sample["faults"], "{:,.0f}")
+KERNEL_COST = Unit(
+    lambda sample: (sample["cpu_system_ms"] + sample["cpu_daemon_ms"]) * 1e6 / sample["faults"],
+    "{:,.0f}")
 
 
 def markdown(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

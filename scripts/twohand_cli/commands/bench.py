@@ -6,7 +6,7 @@ import platform
 from pathlib import Path
 
 from .. import machine
-from ..bench import linux, measure, tables
+from ..bench import measure, tables
 from ..bench.groups import GROUPS, Group
 from ..errors import WrongCall, tell
 from ..tree import HOME
@@ -60,8 +60,6 @@ def main(args: argparse.Namespace) -> int:
 
     peers = () if args.no_linux else (measure.CLASSIC, measure.MGLRU)
     bench = measure.Bench(args.runs, args.timeout, dict(args.set), peers, reusable(args.reuse_linux))
-    if peers:
-        linux.kernel()
     host = f"{platform.machine()}, {os.cpu_count()} cores"
     print(f"Medians of {args.runs} runs, ± half their range. Host: {host}."
           + "".join(f" With {key}={value}." for key, value in bench.settings.items())
