@@ -54,8 +54,6 @@ def guest_cases(source: str, **machine: Any) -> Callable[..., None]:
     cases = re.findall(r"^CASE\((\w+)\)", path.read_text(), re.MULTILINE)
     machine["add"] = [path, *machine.get("add", [])]
 
-    @pytest.mark.xdist_group(source)
-    @pytest.mark.parametrize("case", cases)
     def test(
         case: str, twohand: Any, request: pytest.FixtureRequest,
         tmp_path_factory: pytest.TempPathFactory,
@@ -72,4 +70,6 @@ def guest_cases(source: str, **machine: Any) -> Callable[..., None]:
         if (reason := complaint(output, case)) is not None:
             pytest.fail(reason, pytrace=False)
 
+    pytest.mark.xdist_group(source)(test)
+    pytest.mark.parametrize("case", cases)(test)
     return test

@@ -3,13 +3,13 @@
 # Makes MIB of numbered lines, out of order, and puts them through each tool. Each prints the MD5
 # of its result: the lines in order for sort and awk, and as they were for the others.
 set -eu
-lines=$(($1 * 1024))
+count=$(($1 * 1024))
 shift
 cd /tmp
 
-busybox awk -v lines="$lines" 'BEGIN {
-	for (i = 0; i < lines; i++) {
-		line = sprintf("%07d,", i * 7919 % lines)
+busybox awk -v count="$count" 'BEGIN {
+	for (i = 0; i < count; i++) {
+		line = sprintf("%07d,", i * 7919 % count)
 		while (length(line) < 1024)
 			line = line line
 		print substr(line, 1, 1023)

@@ -59,7 +59,8 @@ def main(args: argparse.Namespace) -> int:
         return 0
 
     peers = () if args.no_linux else (measure.CLASSIC, measure.MGLRU)
-    bench = measure.Bench(args.runs, args.timeout, dict(args.set), peers, reusable(args.reuse_linux))
+    earlier = reusable(args.reuse_linux)
+    bench = measure.Bench(args.runs, args.timeout, dict(args.set), peers, earlier)
     host = f"{platform.machine()}, {os.cpu_count()} cores"
     print(f"Medians of {args.runs} runs, ± half their range. Host: {host}."
           + "".join(f" With {key}={value}." for key, value in bench.settings.items())
