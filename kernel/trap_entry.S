@@ -11,6 +11,7 @@
 #define FRAME_FS  36
 #define FRAME_GS  40
 #define FRAME_EIP 52
+#define FRAME_CS  56
 
 #define STUB_COUNT      48 /* 32 exceptions and 16 interrupt lines */
 #define TRAP_PROTECTION 13
@@ -90,9 +91,11 @@ trap_handled:
 trap_return:
 	may_fault stale_ds, mov FRAME_DS(%esp), %ds
 	may_fault stale_es, mov FRAME_ES(%esp), %es
+	testb $3, FRAME_CS(%esp)
+	jz 1f /* back to the kernel, which does not use fs and gs */
 	may_fault stale_fs, mov FRAME_FS(%esp), %fs
 	may_fault stale_gs, mov FRAME_GS(%esp), %gs
-	mov 0(%esp), %ebx
+1:	mov 0(%esp), %ebx
 	mov 4(%esp), %ecx
 	mov 8(%esp), %edx
 	mov 12(%esp), %esi
