@@ -13,15 +13,11 @@ typedef int (*syscall_function)(uint32_t, uint32_t, uint32_t, uint32_t, uint32_t
 
 /* Calls that the C library and common tools try, and quietly do without. */
 static const uint16_t harmless_probes[] = {
-	187, /* sendfile */
-	239, /* sendfile64 */
 	311, /* set_robust_list */
 	377, /* copy_file_range */
 	384, /* arch_prctl */
 	386, /* rseq */
 	435, /* clone3 */
-	436, /* close_range */
-	439, /* faccessat2 */
 };
 
 /* Says so the first time. All numbers past the table count as one. */

@@ -1,0 +1,57 @@
+"""The table of system calls against Linux's and the manual's, and bad input to it and to exec."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from conftest import Twohand
+from guest_cases import GUEST
+from twohand_cli.tree import HOME
+
+
+def kernel_calls() -> list[tuple[str, int]]:
+    text = "".join(path.read_text() for path in (HOME.source / "kernel").rglob("*.c"))
+    found = re.findall(r"^(?:SYSCALL|[GS]ETS_ID)\((\d+), (\w+)", text, re.MULTILINE)
+    assert len(found) > 100
+    return [(name, int(number)) for number, name in found]
+
+
+def test_numbers_are_those_of_linux() -> None:
+    macros = subprocess.run(["i686-linux-gnu-gcc", "-E", "-dM", "-"], input="#include <syscall.h>",
+                            capture_output=True, text=True, check=True).stdout
+    linux = {(name, int(number)) for name, number in re.findall(r"__NR_(\w+) (\d+)", macros)}
+    assert set(kernel_calls()) - linux == set()
+
+
+def test_the_manual_lists_every_call_once() -> None:
+    page = (HOME.source / "docs" / "syscalls.md").read_text()
+    first_column = " ".join(re.findall(r"^\|([^|]*)\|", page, re.MULTILINE))
+    assert sorted(re.findall(r"`(\w+)`", first_column)) == sorted(dict(kernel_calls()))
+
+
+@pytest.mark.parametrize("first_seed, settings", [(1, {}), (1000, {"switch": "always"})])
+def test_random_calls_do_no_harm(twohand: Twohand, first_seed: int,
+                                 settings: dict[str, str]) -> None:
+    run = twohand.run("random_calls", first_seed, 40, mem="6M", add=[GUEST / "random_calls.c"],
+                      settings=settings)
+    tally = re.search(r"(\d+) calls, of which (\d+) succeeded", run.stdout)
+    assert run.status == 0 and tally, run
+    assert int(tally[1]) > 5000 and int(tally[2]) > 500
+
+
+def test_the_elf_reader_survives_fuzzing(twohand: Twohand, tmp_path: Path) -> None:
+    fuzzer, corpus, source = tmp_path / "fuzzer", tmp_path / "corpus", tmp_path / "seed.s"
+    subprocess.run(["clang", "-g", "-O1", "-I.", "-fsanitize=fuzzer,address,undefined",
+                    "-fno-sanitize-recover=all", "tests/host/fuzz_elf.c", "kernel/elf.c",
+                    "-o", fuzzer], cwd=HOME.source, check=True)
+    corpus.mkdir()
+    source.write_text(".globl _start\n_start: ret\n.data\n.long 1\n.bss\n.skip 5000\n")
+    for kind in ("-static", "-pie"):
+        subprocess.run(["i686-linux-gnu-gcc", kind, "-s", "-nostdlib", "-Wl,-z,noseparate-code",
+                        "-Wl,-z,norelro", source, "-o", corpus / kind[1:]], check=True)
+
+    done = subprocess.run([fuzzer, "-seed=1", "-runs=200000", corpus], cwd=tmp_path,
+                          capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0 and "Done 200000 runs" in done.stderr, done.stderr[-3000:]
