@@ -123,7 +123,7 @@ void panic_rehearse(void)
 
 	ASSERT(blunder != ASSERTION);
 	if (blunder == NULL_POINTER)
-		*nowhere = 1;
+		*nowhere = 1; /* NOLINT(clang-analyzer-core.NullDereference) */
 	if (blunder == RECURSION)
 		recurse(&(int){ 0 });
 	if (blunder == LEAK)

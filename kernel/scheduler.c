@@ -36,19 +36,19 @@ static bool in_interrupt, idling;
 static struct cpu_usage totals;
 static uint64_t process_ns, charged_until_ns;
 
-static struct thread *first_of(const struct list *queue)
+static uint64_t pass_at(const struct list *link)
 {
-	return list_first(queue, struct thread, link);
+	return container_of(link, struct thread, link)->pass;
 }
 
 static void charge_job(struct thread *thread, uint64_t ns)
 {
-	const struct thread *rival = first_of(&ready_processes);
-
 	thread->job->cpu_ns += ns;
 	thread->pass += ns * (STRIDE_SCALE / (USUAL_TICKETS - thread->job->nice));
 
-	uint64_t least = rival ? MIN(rival->pass, thread->pass) : thread->pass;
+	uint64_t least = thread->pass;
+	if (!list_is_empty(&ready_processes))
+		least = MIN(least, pass_at(ready_processes.next));
 	least_pass = MAX(least_pass, least);
 }
 
@@ -66,12 +66,10 @@ static void charge(void)
 /* A thread that has slept belongs at the front, and one whose slice is over near the back. */
 static void insert_by_pass(struct thread *thread)
 {
-	const struct thread *first = first_of(&ready_processes);
-	struct list *after = &ready_processes;
+	struct list *head = &ready_processes, *after = head;
 
-	if (first && first->pass <= thread->pass)
-		for (after = after->prev;
-		     container_of(after, struct thread, link)->pass > thread->pass;)
+	if (!list_is_empty(head) && pass_at(head->next) <= thread->pass)
+		for (after = head->prev; pass_at(after) > thread->pass;)
 			after = after->prev;
 	list_prepend(after, &thread->link);
 }
@@ -89,8 +87,8 @@ static void enqueue(struct thread *thread)
 /* Takes the most urgent thread off its queue. There must be one. */
 static struct thread *dequeue(void)
 {
-	struct thread *thread =
-		first_of(list_is_empty(&ready_daemons) ? &ready_processes : &ready_daemons);
+	struct list *queue = list_is_empty(&ready_daemons) ? &ready_processes : &ready_daemons;
+	struct thread *thread = container_of(queue->next, struct thread, link);
 
 	list_remove(&thread->link);
 	ready_count--;
