@@ -13,6 +13,7 @@
 
 /* Intel SDM volume 3, 2.5 and table 4-4. */
 #define CR0_WRITE_PROTECT 0x00010000 /* read-only pages bind the kernel too */
+#define CR0_NO_CACHE      0x60000000 /* some firmware leaves the caches off */
 #define CR0_PAGING        0x80000000
 #define CR4_LARGE_PAGES   0x10
 #define CR4_GLOBAL_PAGES  0x80
@@ -47,6 +48,7 @@ boot_entry:
 	mov $PHYSICAL(kernel_directory), %ecx
 	mov %ecx, %cr3
 	mov %cr0, %edx
+	and $~CR0_NO_CACHE, %edx
 	or $(CR0_PAGING | CR0_WRITE_PROTECT), %edx
 	mov %edx, %cr0
 	mov $in_higher_half, %edx
