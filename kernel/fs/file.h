@@ -76,4 +76,4 @@ extern uint32_t file_changes; /* counts those calls */
 extern const struct file_ops contents_ops, pipe_ops, terminal_ops;
 
 /* The operations of a character device, or NULL if there is no such device. */
-const struct file_ops *device_ops(uint32_t device);
+const struct file_ops *device_ops(uint32_t number);

@@ -230,9 +230,9 @@ static int prepend(char *path, size_t *at, const char *name)
 
 	if (*at <= length)
 		return -ERANGE;
-	*at -= length + 1;
-	path[*at] = '/';
-	memcpy(path + *at + 1, name, length);
+	while (length)
+		path[--*at] = name[--length];
+	path[--*at] = '/';
 	return 0;
 }
 

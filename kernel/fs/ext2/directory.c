@@ -40,7 +40,7 @@ static int cursor_load(struct cursor *cursor)
 		struct page *page;
 		cursor_end(cursor);
 		int error = object_get_page(&cursor->directory->object, index, true, &page);
-		if (error)
+		if (error < 0)
 			return error;
 		cursor->page = page;
 	}
@@ -57,7 +57,7 @@ static int cursor_step(struct cursor *cursor)
 		return 0;
 	cursor->previous = room < ext2.block_size ? cursor->entry : NULL;
 	int error = cursor_load(cursor);
-	if (error)
+	if (error < 0)
 		return error;
 
 	const struct ext2_entry *entry = cursor->entry;
