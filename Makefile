@@ -80,6 +80,8 @@ USER_FLAGS := $(COMMON_FLAGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -O1 -fno-pie 
 USER_LINK_FLAGS := -static -Wl,--gc-sections
 objects_of = $(filter $(BUILD)/obj/user/$(1).c.o $(BUILD)/obj/user/$(1)/%,$(USER_OBJECTS))
 
+$(BUILD)/bin/dynamic: USER_LINK_FLAGS := -Wl,--as-needed
+
 programs: $(PROGRAMS)
 
 $(USER_OBJECTS): $(BUILD)/obj/%.o: % Makefile

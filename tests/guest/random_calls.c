@@ -34,7 +34,7 @@ static uint8_t canary[8 * PAGE];
 
 static volatile struct {
 	uint32_t made, succeeded;
-} *tally;
+} * tally;
 
 static uint32_t next(void)
 {
@@ -46,10 +46,12 @@ static uint32_t next(void)
 
 static uint32_t random_argument(void)
 {
-	static const uint32_t edges[] = { -1,         -100,       0x7FFFFFFF, 0x80000000, 0xBFFFFFFF,
-					  0xC0000000, 0xC0100000, 0xFFFFF000, 0x10000 };
-	static const char *const paths[] = { "a", "b",   "a/b",      "d",         "d/e",
-					     ".", "",    "/dev/zero", "/dev/null", "/proc/self/maps" };
+	static const uint32_t edges[] = { -1,         -100,       0x7FFFFFFF,
+					  0x80000000, 0xBFFFFFFF, 0xC0000000,
+					  0xC0100000, 0xFFFFF000, 0x10000 };
+	static const char *const paths[] = {
+		"a", "b", "a/b", "d", "d/e", ".", "", "/dev/zero", "/dev/null", "/proc/self/maps"
+	};
 
 	switch (next() % 12) {
 	case 0:
@@ -86,7 +88,8 @@ static long call_that_forks(long number, const uint32_t *arguments)
 {
 	__asm__ volatile("int $0x80; test %%eax, %%eax; jnz 1f; inc %%eax; int $0x80; 1:"
 			 : "+a"(number)
-			 : "b"(arguments[0]), "c"(arguments[1]), "d"(arguments[2]), "D"(arguments[3])
+			 : "b"(arguments[0]), "c"(arguments[1]), "d"(arguments[2]),
+			   "D"(arguments[3])
 			 : "memory");
 	return number;
 }
@@ -96,7 +99,8 @@ static void random_call(void)
 	static const long forking[] = { SYS_fork, SYS_vfork, SYS_clone, 0 };
 	static const long aimed[] = { SYS_kill,      SYS_tkill,           SYS_tgkill,
 				      SYS_prlimit64, SYS_rt_sigqueueinfo, 0 };
-	static const long ending[] = { SYS_exit, SYS_exit_group, SYS_sigreturn, SYS_rt_sigreturn, 0 };
+	static const long ending[] = { SYS_exit, SYS_exit_group, SYS_sigreturn, SYS_rt_sigreturn,
+				       0 };
 	long number = (long)(next() % CALL_NUMBERS);
 	uint32_t word[6];
 
@@ -108,9 +112,9 @@ static void random_call(void)
 		word[0] = getpid(); /* the parent is not to be killed by a call that works */
 
 	tally->made++;
-	long result = is_one_of(number, forking)
-			      ? call_that_forks(number, word)
-			      : syscall(number, word[0], word[1], word[2], word[3], word[4], word[5]);
+	long result = is_one_of(number, forking) ? call_that_forks(number, word)
+						 : syscall(number, word[0], word[1], word[2],
+							   word[3], word[4], word[5]);
 	tally->succeeded += result >= 0;
 }
 

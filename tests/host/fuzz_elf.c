@@ -48,7 +48,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 
 	int error = elf_read(&elf, &(struct elf_file){ size, read_input, &input }, &problem);
 	if (error)
-		assert(error == -ENOEXEC && (problem || size < 4 || memcmp(bytes, "\177ELF", 4) != 0));
+		assert(error == -ENOEXEC &&
+		       (problem || size < 4 || memcmp(bytes, "\177ELF", 4) != 0));
 	else
 		check_promises(&elf, size);
 	return 0;

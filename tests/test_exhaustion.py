@@ -1,0 +1,31 @@
+"""Running out: of memory and swap, of each of the kernel's tables, and at each allocation."""
+
+import re
+
+import pytest
+
+from conftest import Twohand
+from guest_cases import GUEST, guest_cases
+
+test_without_swap = guest_cases("exhaustion.c", mem="8M", swap="0")
+test_with_swap_full = guest_cases("exhaustion.c", mem="6M", swap="4M")
+test_failing_allocation = guest_cases("failing.c", mem="8M")
+
+
+def test_the_killer_says_who_and_why(twohand: Twohand) -> None:
+    run = twohand.run("sweep", 32, mem="6M", swap="2M")
+    assert run.status == 128 + 9, run
+    assert re.search(r"[Oo]ut of memory.*swap is full.*sweep \(pid 2\).* \d+ KiB", run.stderr), run
+    assert run.stats["kernel"]["oom_kills"] == 1
+
+
+@pytest.mark.parametrize("kind, error", [
+    ("processes", "EAGAIN"), ("locks", "ENOMEM"), ("mappings", "ENOMEM"), ("shared", "ENOMEM"),
+    ("pipes", "E[MN]FILE"), ("files", "E[MN]FILE"), ("timers", "EAGAIN"),
+])
+def test_a_flood_meets_a_limit_and_the_shell_answers(twohand: Twohand, kind: str,
+                                                     error: str) -> None:
+    run = twohand.run("sh", "-c", f"flood {kind} 20; ps | grep flood | head -n 3", mem="8M",
+                      add=[GUEST / "flood.c"])
+    assert re.fullmatch(error + r" after \d+\n(.*flood.*\n){3}", run.stdout), run
+    assert run.stats["kernel"]["oom_kills"] == 0
