@@ -10,4 +10,5 @@ struct policy_page {
 	uint32_t value;   /* the replacement policy's own: an age, a count; 0 at first */
 	bool marked;      /* likewise; see pool_mark */
 	bool fresh;       /* only just faulted in: its instruction may not have run yet */
+	uint16_t number;  /* its name in the tables of the simulator and exact mode */
 };

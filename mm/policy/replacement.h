@@ -55,6 +55,7 @@ extern const struct replacement two_handed_replacement;
 /* The policies by number, the default first; NULL past the last. */
 const struct replacement *replacement_at(uint32_t index);
 const char *replacement_name(uint32_t index);
+const struct replacement *replacement_named(const char *name);
 
 /* How many frames the two-handed clock keeps between its hands. */
 uint32_t two_handed_spread(const struct pool *pool);

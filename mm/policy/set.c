@@ -33,6 +33,7 @@ bool set_replace(struct resident_set *set)
 		struct page *victim = set_step(set);
 
 		if (victim) {
+			set->chosen = victim->policy.number;
 			page_evict(victim);
 			return true;
 		}
@@ -57,10 +58,10 @@ void set_fault(struct resident_set *set, const struct demand *demand, uint32_t l
 		;
 }
 
-void set_begin_reference(struct resident_set *set, uint32_t next_use)
+void set_begin_reference(struct resident_set *set)
 {
 	set->pool.now++;
-	set->pool.next_use = next_use;
+	set->chosen = -1;
 }
 
 static void tick(struct resident_set *set)
@@ -70,10 +71,11 @@ static void tick(struct resident_set *set)
 	pool_tick(&set->pool);
 }
 
-void set_end_reference(struct resident_set *set, struct page *page, bool loaded)
+void set_end_reference(struct resident_set *set, struct page *page, bool loaded, uint32_t next_use)
 {
 	if (loaded && !load_is_use)
 		page_clear_used(page);
+	set->pool.next_use = next_use;
 	pool_reference(&set->pool, page);
 	tick(set);
 }

@@ -21,6 +21,8 @@ struct resident_set {
 	const struct resident_policy *policy;
 	uint32_t since;  /* the policy's own: the time of a fault or a sample */
 	uint32_t faults; /* likewise */
+	int chosen; /* for the tables: the number of the page that set_replace last evicted, or -1
+		     */
 };
 
 /* All the functions are optional. */
@@ -54,6 +56,7 @@ extern const struct resident_policy global_resident;
 /* The policies by number, the default first; NULL past the last. */
 const struct resident_policy *resident_policy_at(uint32_t index);
 const char *resident_policy_name(uint32_t index);
+const struct resident_policy *resident_policy_named(const char *name);
 
 /* A movs may lie across two pages, and so may its source and its destination. */
 #define INSTRUCTION_PAGES 6
@@ -91,8 +94,8 @@ void set_fault(struct resident_set *set, const struct demand *demand, uint32_t l
  * Where every reference is seen, each takes one unit of time. The first of these comes before its
  * fault, if it has one, and the second after the access. `loaded` says whether it had.
  */
-void set_begin_reference(struct resident_set *set, uint32_t next_use);
-void set_end_reference(struct resident_set *set, struct page *page, bool loaded);
+void set_begin_reference(struct resident_set *set);
+void set_end_reference(struct resident_set *set, struct page *page, bool loaded, uint32_t next_use);
 
 /* Where only the use bits are seen: one unit of the process's time has passed. */
 void set_sample(struct resident_set *set);
