@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "mm/page.h"
+#include "mm/buddy.h"
 
 struct ram_range {
 	pfn_t first, count;
@@ -19,7 +19,29 @@ void frame_init(const struct ram_range *ranges, int count);
 extern uint32_t frames_total; /* that frame_init was given, less the frame table */
 
 /* In the buddy allocator and on the free list. */
-uint32_t frames_free(void);
+static inline uint32_t frames_free(void)
+{
+	return buddy_free_frames + pages_in_state[PAGE_FREE_LIST];
+}
+
+/* Evicted, and free once they are written. */
+static inline uint32_t frames_coming(void)
+{
+	return pages_in_state[PAGE_MODIFIED] + pages_in_state[PAGE_OUTGOING];
+}
+
+/* How many pages users could take now. */
+uint32_t frames_available(void);
+
+/* How many pages could be in use at once, with the kernel as large as it is now. */
+uint32_t frames_for_users(void);
+
+/* One frame for a user's page at `address`, or NULL if only the reserve is left. */
+struct page *frame_alloc_user(uaddr_t address);
+
+/* How many processes sleep in frame_wait, and the call that wakes them if a frame can be had. */
+extern uint32_t frame_waiters;
+void frame_wake_waiters(void);
 
 /*
  * Takes 2^order frames for the kernel, as PAGE_KERNEL. Returns NULL if they cannot be had without

@@ -24,6 +24,8 @@ struct object_ops {
 	/* A region begins or ceases to map the object. `put` may sleep. */
 	void (*get)(struct object *object);
 	void (*put)(struct object *object);
+
+	bool in_swap; /* its pages are written to swap, so they must stay while that is full */
 };
 
 struct object {
@@ -36,6 +38,11 @@ struct object {
 	uint32_t window;     /* and how far to read ahead of it */
 };
 
+static inline uint32_t object_pages(const struct object *object)
+{
+	return (uint32_t)DIVIDE_UP(object->size, PAGE_SIZE);
+}
+
 void object_init(struct object *object, const struct object_ops *ops, uint64_t size);
 
 /*
@@ -44,6 +51,9 @@ void object_init(struct object *object, const struct object_ops *ops, uint64_t s
  * read. Returns 0, -EIO or -ENOMEM. May sleep.
  */
 int object_get_page(struct object *object, uint32_t index, bool fill, struct page **result);
+
+/* Starts reading those of `count` pages that are not in memory, while there are frames. */
+void object_prefetch(struct object *object, uint32_t first, uint32_t count, struct space *owner);
 
 /* After the kernel has stored into a held page. */
 void object_dirty_page(struct page *page);

@@ -4,7 +4,7 @@
  *             page_new                 page_evict, dirty
  *   BUDDY ---------------> IN_USE ------------------------> MODIFIED
  *     ^                    ^  |  ^---- page_reclaim --------'  |  the writer
- *     | page_strip         |  | page_evict, clean              v
+ *     | page_discard       |  | page_evict, clean              v
  *     |       page_reclaim |  v                             OUTGOING
  *     '------------------ FREE_LIST <--------------------------'  written
  *
@@ -13,6 +13,7 @@
  */
 #pragma once
 
+#include "kernel/lib/event.h"
 #include "kernel/lib/layout.h"
 #include "kernel/lib/list.h"
 #include "mm/policy/page.h"
@@ -35,7 +36,7 @@ enum page_io {
 } __attribute__((packed));
 
 struct page {
-	struct list link; /* on a buddy list, the free list or the modified list */
+	struct list link; /* on the list for its state; in use, on the writer's or on none */
 	enum page_state state;
 	uint8_t order; /* the buddy allocator's */
 	enum page_io io;
@@ -43,7 +44,8 @@ struct page {
 	uint16_t holds;   /* uses by the kernel: while there are any, it stays where it is */
 	bool used : 1;    /* gathered from the entries; their own bits may be newer */
 	bool dirty : 1;   /* likewise: it differs from its backing store */
-	bool failed : 1;  /* its last transfer did */
+	bool failed : 1; /* this transfer has, or the read that left it junk */
+	bool retried : 1; /* its last write failed */
 	bool ahead : 1;   /* read ahead, and not touched yet */
 	union {
 		/* IN_USE to FREE_LIST */
@@ -69,6 +71,20 @@ struct page {
 extern struct page *frame_table;
 extern pfn_t frame_count; /* descriptors, holes included */
 
+/* Oldest first. */
+extern struct list free_list, modified_list;
+
+/* For the states from PAGE_IN_USE on. */
+extern uint32_t pages_in_state[PAGE_FREE_LIST + 1];
+
+/* The setting: what becomes of an evicted page. */
+enum buffering {
+	BUFFERING_TWO_LISTS,
+	BUFFERING_ONE_LIST, /* clean pages queue behind dirty ones, on the modified list */
+	BUFFERING_OFF,      /* no page comes back without a read */
+};
+extern uint32_t buffering;
+
 static inline pfn_t page_frame(const struct page *page)
 {
 	return (pfn_t)(page - frame_table);
@@ -91,12 +107,25 @@ static inline struct page *page_containing(const void *pointer)
  */
 struct page *page_new(struct space *owner, uaddr_t address);
 
-/* After the last hold and the last entry, a page that belongs to no file is freed. */
+/* Keeps a page in use where it is, across a sleep. */
 void page_hold(struct page *page);
 void page_release(struct page *page);
 
+/* Frees the page if it belongs to no file, and has no entry, no hold and no transfer. */
+void page_free_if_unwanted(struct page *page);
+
+/*
+ * Cuts a page off from its entries, which fall back on the backing store, and from that store. Its
+ * frame is freed once nothing holds it.
+ */
+void page_discard(struct page *page);
+
 /* Takes a page in use from those who map it, to the tail of the free or the modified list. */
 void page_evict(struct page *page);
+
+/* From the modified list to OUTGOING, and from there to the list where it now belongs. */
+void page_send_out(struct page *page);
+void page_written(struct page *page);
 
 /* Brings a page back into use, if it was evicted. */
 void page_reclaim(struct page *page, struct space *owner);
@@ -109,8 +138,14 @@ bool page_is_used(struct page *page);
 void page_clear_used(struct page *page);
 bool page_is_dirty(struct page *page);
 
+/* Returns whether the page is dirty, and moves its entries' dirty bits to page->dirty. */
+bool page_collect_dirty(struct page *page);
+
 /* Asks the writer to clean a page that stays in use. */
 void page_clean_soon(struct page *page);
+
+/* Emits an event about a page, in the name of the latest process to map it. */
+void page_event(enum event_kind kind, const struct page *page);
 
 /* Makes the page's entries not present, so that the next touch traps: a use bit in software. */
 void page_hide(struct page *page);

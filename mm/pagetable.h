@@ -1,11 +1,17 @@
-/* Two-level x86 page tables: the only code that knows an entry's bits or flushes the TLB. */
+/*
+ * Two-level x86 page tables, and the TLB. An address splits into three:
+ *
+ *   | index in the directory (10) | index in the table (10) | offset in the page (12) |
+ *
+ * Beside each table lies a second frame, with the links that chain its entries to their pages.
+ */
 #pragma once
 
-#include "mm/page.h"
+#include "mm/entry.h"
 #include "mm/space.h"
 
 /* The boot code builds it. Its upper quarter is complete before the first space is made. */
-extern pte_t kernel_directory[1024];
+extern pte_t kernel_directory[TABLE_ENTRIES];
 
 /* Gives a new space its directory. May sleep. Returns 0 or -ENOMEM. */
 int pagetable_create(struct space *space);
@@ -15,3 +21,42 @@ void pagetable_destroy(struct space *space);
 
 /* Loads the space's tables into the MMU, unless they are there. Daemons run on whichever are. */
 void pagetable_switch(struct space *space);
+
+/* The entry for a user address, or NULL if there is no table for it. */
+pte_t *pagetable_find(const struct space *space, uaddr_t address);
+
+/* The same, but makes the table if need be. Returns NULL only for want of a frame. */
+pte_t *pagetable_make(struct space *space, uaddr_t address);
+
+/* Frees the table for an address, if there is one and all its entries are empty. */
+void pagetable_prune(struct space *space, uaddr_t address);
+
+/* The part of a range that lies within one table. */
+struct span {
+	uaddr_t start, end;
+	pte_t *entries;
+	uint32_t count;
+};
+
+/* Moves on to the next span that has a table. Returns false once there is none before `limit`. */
+bool span_next(const struct space *space, struct span *span, uaddr_t limit);
+
+/* These declare `span` or `entry`, and visit a range. The second skips entries that are zero. */
+#define span_for_each(span, space, from, to)                                                       \
+	for (struct span span = { .end = (from) }; span_next(space, &span, to);)
+#define entry_for_each(entry, space, from, to)                                                     \
+	span_for_each (entry##_span, space, from, to)                                              \
+		for (pte_t *entry = entry##_span.entries;                                          \
+		     entry < entry##_span.entries + entry##_span.count; entry++)                   \
+			if (*entry)
+
+/* Drop what the TLB may remember of a space's entries. */
+void tlb_forget(const struct space *space, uaddr_t address);
+void tlb_forget_range(const struct space *space, uaddr_t start, uint32_t pages);
+
+/*
+ * Between these two, many single flushes become one of the whole TLB. Nothing in between may sleep
+ * or touch user memory.
+ */
+void tlb_batch_begin(void);
+void tlb_batch_end(void);

@@ -1,0 +1,8 @@
+/* Whole frames at once. The pointers are page-aligned, in the direct map. */
+#pragma once
+
+#include "kernel/lib/types.h"
+
+void frame_zero(void *frame);
+void frame_copy(void *to, const void *from);
+bool frame_is_zero(const void *frame);

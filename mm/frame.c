@@ -1,0 +1,144 @@
+/* The frame table, and the one door through which frames are taken and given back. */
+#include "mm/frame.h"
+
+#include "kernel/lib/errno.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/setting.h"
+#include "kernel/lib/sleep.h"
+#include "kernel/lib/string.h"
+#include "mm/cache.h"
+#include "mm/resident.h"
+#include "mm/scanner.h"
+#include "mm/writer.h"
+
+#define FRAMES_PER_CHAIN 4 /* of the page cache's hash table, at most */
+
+static uint32_t fail_alloc;
+SETTING(fail_alloc, "fail_alloc", "Fail the Nth allocation from now, as a test; counts down to 0.",
+	.max = UINT32_MAX);
+
+struct page *frame_table;
+pfn_t frame_count;
+uint32_t frames_total;
+uint32_t frame_waiters;
+
+static void give_to_buddy(pfn_t first, pfn_t end)
+{
+	frames_total += end - first;
+	while (first < end) {
+		unsigned order = BUDDY_ORDERS - 1;
+
+		while (first % (1u << order) || first + (1u << order) > end)
+			order--;
+		buddy_free(&frame_table[first], order);
+		first += 1u << order;
+	}
+}
+
+void frame_init(const struct ram_range *ranges, int count)
+{
+	const struct ram_range *largest = ranges;
+	uint32_t chains = 1;
+
+	for (const struct ram_range *range = ranges; range < ranges + count; range++) {
+		frame_count = MAX(frame_count, range->first + range->count);
+		if (range->count > largest->count)
+			largest = range;
+	}
+	while (chains * FRAMES_PER_CHAIN < frame_count)
+		chains *= 2;
+
+	/* The frame table and the hash table take the start of the largest range. */
+	size_t table_size = frame_count * sizeof(struct page);
+	pfn_t taken = DIVIDE_UP(table_size + chains * sizeof(struct page *), PAGE_SIZE);
+
+	ASSERT(taken < largest->count);
+	frame_table = memset(physical_to_kernel(largest->first << PAGE_SHIFT), 0, table_size);
+	cache_init((struct page **)(frame_table + frame_count), chains);
+	buddy_init();
+	for (const struct ram_range *range = ranges; range < ranges + count; range++)
+		give_to_buddy(range->first + (range == largest ? taken : 0),
+			      range->first + range->count);
+	scanner_set_defaults();
+	resident_init();
+}
+
+bool allocation_must_fail(void)
+{
+	return fail_alloc && --fail_alloc == 0;
+}
+
+uint32_t frames_available(void)
+{
+	return frames_free() > minfree ? frames_free() - minfree : 0;
+}
+
+uint32_t frames_for_users(void)
+{
+	uint32_t pageable = pages_in_state[PAGE_IN_USE] + frames_coming() + frames_free();
+
+	return pageable > lotsfree ? pageable - lotsfree : 0;
+}
+
+/* Gives the free list's oldest frame to the buddy allocator. Returns false if there is none. */
+static bool reuse_oldest(void)
+{
+	struct page *page = list_first(&free_list, struct page, link);
+
+	if (page)
+		page_discard(page);
+	return page != NULL;
+}
+
+struct page *frame_alloc(unsigned order)
+{
+	struct page *page = buddy_alloc(order);
+
+	while (!page && reuse_oldest())
+		page = buddy_alloc(order);
+	scanner_check();
+	return page;
+}
+
+struct page *frame_alloc_user(uaddr_t address)
+{
+	if (frames_free() <= minfree || allocation_must_fail())
+		return NULL;
+	if (!buddy_free_frames)
+		reuse_oldest();
+
+	struct page *page = buddy_alloc_for(address);
+	scanner_check();
+	return page;
+}
+
+void frame_free(struct page *page, unsigned order)
+{
+	if (checking)
+		memset(page_data(page), JUNK, PAGE_SIZE << order);
+	buddy_free(page, order);
+	frame_wake_waiters();
+}
+
+void frame_wake_waiters(void)
+{
+	if (frame_waiters && frames_available())
+		wake_up(&frame_waiters);
+}
+
+int frame_wait(void)
+{
+	int error = 0;
+
+	if (daemon_is_running())
+		return 0;
+	may_sleep();
+	while (!error && !frames_available()) {
+		frame_waiters++;
+		scanner_wake();
+		writer_wake();
+		error = sleep_killable(&frame_waiters);
+		frame_waiters--;
+	}
+	return error ? -ENOMEM : 0;
+}

@@ -1,0 +1,165 @@
+/* Directories and tables: making, walking, loading and freeing them. */
+#include "mm/pagetable.h"
+
+#include "kernel/lib/errno.h"
+#include "kernel/lib/setting.h"
+#include "mm/copy.h"
+#include "mm/frame.h"
+#include "mm/range.h"
+
+/* Beyond this many pages, refilling the whole TLB is cheaper than naming each. */
+#define SINGLE_FLUSH_LIMIT 16
+
+static uint32_t tlb_batching = true;
+SETTING(tlb_batching, "tlb_batch", "Flush the whole TLB once instead of many pages singly.",
+	SWITCH);
+
+static const struct space *loaded; /* NULL while the kernel's own directory is */
+static bool in_batch;
+static uint32_t batch_flushes;
+
+static void load_directory(const pte_t *directory)
+{
+	__asm__ volatile("mov %0, %%cr3" : : "r"(kernel_to_physical(directory)) : "memory");
+}
+
+void pagetable_switch(struct space *space)
+{
+	if (space == loaded)
+		return;
+	loaded = space;
+	load_directory(space ? space->directory : kernel_directory);
+}
+
+/* Loading CR3 emptied the TLB of every other space's entries. */
+void tlb_forget(const struct space *space, uaddr_t address)
+{
+	if (space != loaded || (in_batch && ++batch_flushes > SINGLE_FLUSH_LIMIT))
+		return;
+	__asm__ volatile("invlpg (%0)" : : "r"(address) : "memory");
+}
+
+void tlb_forget_range(const struct space *space, uaddr_t start, uint32_t pages)
+{
+	if (space != loaded)
+		return;
+	if (tlb_batching && pages > SINGLE_FLUSH_LIMIT) {
+		load_directory(space->directory);
+		return;
+	}
+	for (uint32_t i = 0; i < pages; i++)
+		tlb_forget(space, start + i * PAGE_SIZE);
+}
+
+void tlb_batch_begin(void)
+{
+	in_batch = tlb_batching;
+	batch_flushes = 0;
+}
+
+void tlb_batch_end(void)
+{
+	if (loaded && batch_flushes > SINGLE_FLUSH_LIMIT)
+		load_directory(loaded->directory);
+	in_batch = false;
+}
+
+int pagetable_create(struct space *space)
+{
+	if (frame_wait() < 0 || allocation_must_fail())
+		return -ENOMEM;
+
+	struct page *frame = frame_alloc(0);
+	if (!frame)
+		return -ENOMEM;
+	space->directory = page_data(frame);
+	frame_copy(space->directory, kernel_directory); /* whose user part is empty */
+	return 0;
+}
+
+pte_t *pagetable_find(const struct space *space, uaddr_t address)
+{
+	pte_t directory_entry = space->directory[address >> TABLE_SHIFT];
+
+	if (!entry_is_present(directory_entry))
+		return NULL;
+
+	pte_t *table = physical_to_kernel(ROUND_DOWN(directory_entry, PAGE_SIZE));
+	return &table[address / PAGE_SIZE % TABLE_ENTRIES];
+}
+
+/* The directory's entry allows everything, and leaves the rights to each page's own. */
+static bool table_create(struct space *space, uaddr_t address)
+{
+	struct page *table = allocation_must_fail() ? NULL : frame_alloc(0);
+	struct page *links = table ? frame_alloc(0) : NULL;
+
+	if (!links) {
+		if (table)
+			frame_free(table, 0);
+		return false;
+	}
+	frame_zero(page_data(table));
+	table->state = PAGE_TABLE;
+	table->table.space = space;
+	table->table.base = ROUND_DOWN(address, TABLE_SPAN);
+	table->table.links = page_data(links);
+	space->directory[address >> TABLE_SHIFT] =
+		page_frame(table) << PAGE_SHIFT | PTE_PRESENT | PTE_WRITABLE | PTE_USER;
+	space->tables++;
+	return true;
+}
+
+static void table_free(struct page *table)
+{
+	struct space *space = table->table.space;
+
+	space->directory[table->table.base >> TABLE_SHIFT] = 0;
+	tlb_forget(space, table->table.base); /* the MMU caches directory entries too */
+	space->tables--;
+	frame_free(page_containing(table->table.links), 0);
+	frame_free(table, 0);
+}
+
+pte_t *pagetable_make(struct space *space, uaddr_t address)
+{
+	pte_t *entry = pagetable_find(space, address);
+
+	if (!entry && table_create(space, address))
+		entry = pagetable_find(space, address);
+	return entry;
+}
+
+void pagetable_prune(struct space *space, uaddr_t address)
+{
+	const pte_t *table = pagetable_find(space, ROUND_DOWN(address, TABLE_SPAN));
+
+	if (table && frame_is_zero(table))
+		table_free(page_containing(table));
+}
+
+bool span_next(const struct space *space, struct span *span, uaddr_t limit)
+{
+	uaddr_t start = span->end;
+
+	while (start < limit && !entry_is_present(space->directory[start >> TABLE_SHIFT]))
+		start = ROUND_DOWN(start, TABLE_SPAN) + TABLE_SPAN;
+	if (start >= limit)
+		return false;
+	span->start = start;
+	span->end = MIN(ROUND_DOWN(start, TABLE_SPAN) + TABLE_SPAN, limit);
+	span->entries = pagetable_find(space, start);
+	span->count = (span->end - start) / PAGE_SIZE;
+	return true;
+}
+
+void pagetable_destroy(struct space *space)
+{
+	if (!space->directory)
+		return;
+	if (loaded == space)
+		pagetable_switch(NULL);
+	range_unmap(space, 0, USER_END);
+	frame_free(page_containing(space->directory), 0);
+	space->directory = NULL;
+}

@@ -1,0 +1,129 @@
+/*
+ * Shared memory: an object whose pages start as zeroes and are written to swap. Private pages keep
+ * their slot in the entry. These have no one entry, so the object keeps a two-level table of slots.
+ */
+#include "mm/shared.h"
+
+#include "kernel/lib/errno.h"
+#include "mm/copy.h"
+#include "mm/kmalloc.h"
+#include "mm/slab.h"
+#include "mm/swap.h"
+
+#define SLOTS_PER_LEAF (PAGE_SIZE / sizeof(slot_t))
+#define LEAVES         (PAGE_SIZE / sizeof(slot_t *))
+
+SLAB_CACHE(shared_cache, "shared_memory", struct shared_memory);
+
+struct list shared_memories = LIST_EMPTY(shared_memories);
+
+static struct shared_memory *memory_of(struct object *object)
+{
+	return container_of(object, struct shared_memory, object);
+}
+
+slot_t *shared_memory_slot(struct object *object, uint32_t index)
+{
+	slot_t *leaf = memory_of(object)->leaves[index / SLOTS_PER_LEAF];
+
+	return leaf ? &leaf[index % SLOTS_PER_LEAF] : NULL;
+}
+
+static int shared_read(struct object *object, struct page *page)
+{
+	const slot_t *slot = shared_memory_slot(object, page->index);
+
+	if (slot && *slot)
+		swap_io_add(page, *slot);
+	else
+		frame_zero(page_data(page));
+	return 0;
+}
+
+/* Each write takes a new slot, so that a cluster goes to the disk in one request. */
+static int shared_write(struct object *object, struct page *page)
+{
+	slot_t *slot = shared_memory_slot(object, page->index);
+
+	if (*slot && page->retried)
+		swap_retire(*slot);
+	if (*slot)
+		swap_put(*slot);
+	*slot = swap_alloc();
+	if (!*slot)
+		return -ENOSPC;
+	swap_io_add(page, *slot);
+	return 0;
+}
+
+/* The writer may not allocate, so a page's place in the table is made before it can be dirty. */
+static int shared_reserve(struct object *object, uint32_t index)
+{
+	slot_t **leaf = &memory_of(object)->leaves[index / SLOTS_PER_LEAF];
+	slot_t *fresh = *leaf ? NULL : kmalloc(PAGE_SIZE);
+
+	if (*leaf)
+		kfree(fresh, PAGE_SIZE); /* another process made it while this one slept */
+	else
+		*leaf = fresh;
+	return *leaf ? 0 : -ENOMEM;
+}
+
+void shared_memory_discard(struct object *object, uint32_t first, uint32_t end)
+{
+	object_discard(object, first, end);
+	for (uint32_t index = first; index < MIN(end, LEAVES * SLOTS_PER_LEAF); index++) {
+		slot_t *slot = shared_memory_slot(object, index);
+
+		if (!slot) {
+			index |= SLOTS_PER_LEAF - 1;
+		} else if (*slot) {
+			swap_put(*slot);
+			*slot = 0;
+		}
+	}
+}
+
+static void shared_get(struct object *object)
+{
+	memory_of(object)->references++;
+}
+
+static void shared_put(struct object *object)
+{
+	struct shared_memory *memory = memory_of(object);
+
+	if (--memory->references)
+		return;
+	shared_memory_discard(object, 0, UINT32_MAX);
+	list_remove(&memory->link);
+	for (uint32_t i = 0; i < LEAVES; i++)
+		kfree(memory->leaves[i], PAGE_SIZE);
+	kfree(memory->leaves, PAGE_SIZE);
+	slab_free(&shared_cache, memory);
+}
+
+static const struct object_ops shared_ops = {
+	.read = shared_read,
+	.write = shared_write,
+	.reserve = shared_reserve,
+	.get = shared_get,
+	.put = shared_put,
+	.in_swap = true,
+};
+
+struct object *shared_memory_create(uint64_t size)
+{
+	slot_t **leaves = size <= SHARED_MEMORY_LIMIT ? kmalloc(PAGE_SIZE) : NULL;
+	struct shared_memory *memory = leaves ? slab_alloc(&shared_cache) : NULL;
+
+	if (!memory) {
+		kfree(leaves, PAGE_SIZE);
+		return NULL;
+	}
+	object_init(&memory->object, &shared_ops, size);
+	memory->leaves = leaves;
+	memory->references = 1;
+	list_append(&shared_memories, &memory->link);
+	return &memory->object;
+}

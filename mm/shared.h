@@ -1,0 +1,21 @@
+/* Shared memory. Call ops->reserve before the kernel dirties one of its pages. */
+#pragma once
+
+#include "mm/object.h"
+
+#define SHARED_MEMORY_LIMIT (4096ull * MIB)
+
+struct shared_memory {
+	struct object object;
+	uint32_t references;
+	slot_t **leaves;
+	struct list link; /* on shared_memories */
+};
+
+extern struct list shared_memories;
+
+/* Where a page's slot is kept, or NULL if no page near it has been dirty yet. */
+slot_t *shared_memory_slot(struct object *object, uint32_t index);
+
+/* Turns the pages in [first, end) back into zeroes, in memory and in swap. May sleep. */
+void shared_memory_discard(struct object *object, uint32_t first, uint32_t end);

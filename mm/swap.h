@@ -1,0 +1,61 @@
+/*
+ * Swap: numbered slots, each with a count of its users. A user is a swapped entry, a page in memory
+ * that came from the slot or went to it, or shared memory. Nothing here sleeps unless it says so.
+ */
+#pragma once
+
+#include "mm/object.h"
+
+/* The backing store of anonymous pages. A page's index in it is its slot. */
+extern struct object swap_object;
+
+/* Whether a page belongs to those who map it, and not to a file or to shared memory. */
+static inline bool page_is_anonymous(const struct page *page)
+{
+	return !page->object || page->object == &swap_object;
+}
+
+struct swap_area {
+	struct disk *disk; /* NULL while this area is not in use */
+	int priority;      /* higher ones fill first, and equal ones take turns */
+	slot_t first;      /* the header's place; the area's slots follow it */
+	uint32_t size;     /* slots, the header's included */
+	uint32_t total;    /* slots that can hold a page */
+	uint32_t free;
+	slot_t rover; /* where the next search begins */
+	bool closing; /* gives out no more slots */
+};
+
+extern struct swap_area swap_areas[DISK_COUNT];
+extern uint32_t swap_total_slots, swap_free_slots;
+
+/*
+ * Starts using `size` pages of a disk, the first of which is left alone. Returns the area, which
+ * is smaller if its counts would take too much memory, or NULL. May sleep.
+ */
+struct swap_area *swap_add_area(struct disk *disk, uint32_t size, int priority);
+
+/* Lets go of an area none of whose slots is in use. */
+void swap_remove_area(struct swap_area *area);
+
+/* Stops an area giving out slots, or lets it again. */
+void swap_set_closing(struct swap_area *area, bool closing);
+
+/* Looks for `count` free slots in a row, so that the next calls of swap_alloc are neighbours. */
+void swap_seek(uint32_t count);
+
+/* Returns a slot with one user, or 0 if swap is full. */
+slot_t swap_alloc(void);
+
+void swap_get(slot_t slot);
+void swap_put(slot_t slot);
+uint32_t swap_users(slot_t slot);
+
+/* The disk cannot hold a page there: once its users have gone, it is never given out again. */
+void swap_retire(slot_t slot);
+
+/* For an object's read or write: the whole page belongs at this slot. */
+void swap_io_add(struct page *page, slot_t slot);
+
+/* When swap runs short, takes slots from pages that are in use, and so need no copy there. */
+void swap_take_back_slots(void);
