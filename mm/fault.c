@@ -64,6 +64,7 @@ static void count_fault(const struct fault *fault, enum event_kind kind, const s
 	struct job *job = fault->space->job;
 
 	event_emit(kind, job->pid, fault->address, page_frame(page));
+	job->last_fault = event_counts[EVENT_FAULT];
 	if (page->io == IO_READING && kind != EVENT_RECLAIM)
 		job->major_faults++;
 	else
@@ -155,8 +156,8 @@ static enum fault_result fault_reclaim(struct fault *fault)
 {
 	struct page *page = fault->page;
 
-	if (buffering == BUFFERING_OFF && page->state != PAGE_IN_USE && page->state != PAGE_FREE_LIST) {
-		writer_drain(); /* there is no way back but through the disk */
+	if (buffering == BUFFERING_OFF && page_is_leaving(page)) {
+		writer_wait(page); /* there is no way back but through the disk */
 		return FAULT_AGAIN;
 	}
 	if (!entry_page(*fault->entry))

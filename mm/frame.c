@@ -7,7 +7,6 @@
 #include "kernel/lib/sleep.h"
 #include "kernel/lib/string.h"
 #include "mm/cache.h"
-#include "mm/resident.h"
 #include "mm/scanner.h"
 #include "mm/writer.h"
 
@@ -60,7 +59,6 @@ void frame_init(const struct ram_range *ranges, int count)
 		give_to_buddy(range->first + (range == largest ? taken : 0),
 			      range->first + range->count);
 	scanner_set_defaults();
-	resident_init();
 }
 
 bool allocation_must_fail(void)

@@ -54,7 +54,7 @@ int object_get_page(struct object *object, uint32_t index, bool fill, struct pag
 		if (frame_wait() < 0)
 			return -ENOMEM;
 	if (fill)
-		readahead_file(object, index, page->io == IO_READING, NULL);
+		readahead_file(object, index, page->io == IO_READING);
 	page_wait_for_read(page);
 	if (page->failed && !page->object) {
 		page_release(page);
@@ -65,13 +65,13 @@ int object_get_page(struct object *object, uint32_t index, bool fill, struct pag
 	return 0;
 }
 
-void object_prefetch(struct object *object, uint32_t first, uint32_t count, struct space *owner)
+void object_prefetch(struct object *object, uint32_t first, uint32_t count)
 {
 	for (uint32_t index = first; index - first < count && index < object_pages(object); index++) {
 		if (cache_find(object, index))
 			continue;
 
-		struct page *page = page_new(owner, index * PAGE_SIZE);
+		struct page *page = page_new(NULL, index * PAGE_SIZE);
 		if (!page)
 			break;
 		page_event(EVENT_READ_AHEAD, page);

@@ -53,7 +53,7 @@ void object_init(struct object *object, const struct object_ops *ops, uint64_t s
 int object_get_page(struct object *object, uint32_t index, bool fill, struct page **result);
 
 /* Starts reading those of `count` pages that are not in memory, while there are frames. */
-void object_prefetch(struct object *object, uint32_t first, uint32_t count, struct space *owner);
+void object_prefetch(struct object *object, uint32_t first, uint32_t count);
 
 /* After the kernel has stored into a held page. */
 void object_dirty_page(struct page *page);

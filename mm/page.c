@@ -187,9 +187,14 @@ static bool lacks_swap(struct page *page)
 	return (!page->object || page->object->ops->in_swap) && page_is_dirty(page);
 }
 
+bool page_is_mlocked(const struct page *page)
+{
+	return any_entry_has(page, PTE_LOCKED);
+}
+
 bool page_is_locked(struct page *page)
 {
-	return page->holds || page->io == IO_READING || any_entry_has(page, PTE_LOCKED) ||
+	return page->holds || page->io == IO_READING || page_is_mlocked(page) ||
 	       lacks_swap(page);
 }
 

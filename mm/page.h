@@ -95,6 +95,12 @@ static inline void *page_data(const struct page *page)
 	return physical_to_kernel(page_frame(page) << PAGE_SHIFT);
 }
 
+/* Evicted, but not written yet. */
+static inline bool page_is_leaving(const struct page *page)
+{
+	return page->state == PAGE_MODIFIED || page->state == PAGE_OUTGOING;
+}
+
 /* The frame in which a byte of the direct map lies. */
 static inline struct page *page_containing(const void *pointer)
 {
@@ -132,6 +138,7 @@ void page_reclaim(struct page *page, struct space *owner);
 
 /* Whether it must stay: held, being read, locked by mlock, or with no room for it in swap. */
 bool page_is_locked(struct page *page);
+bool page_is_mlocked(const struct page *page);
 
 /* The use and dirty bits, over all the entries that map the page. */
 bool page_is_used(struct page *page);

@@ -65,7 +65,8 @@ static void part_done(void *context, int error)
 	if (page->failed)
 		page_event(EVENT_DISK_ERROR, page);
 	page->io = IO_IDLE;
-	pages_in_transfer--;
+	if (--pages_in_transfer == 0)
+		wake_up(&pages_in_transfer);
 	wake_up(page);
 	if (io == IO_READING)
 		read_ended(page);

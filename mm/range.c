@@ -117,10 +117,17 @@ void range_page_out(struct space *space, uaddr_t start, uaddr_t end)
 		if (page && page->state == PAGE_IN_USE && !page_is_locked(page))
 			page_evict(page);
 	}
-	writer_drain();
 	entry_for_each (entry, space, start, end) {
 		struct page *page = entry_page(*entry);
 
+		if (page && page->state == PAGE_MODIFIED)
+			writer_write(page);
+	}
+	entry_for_each (entry, space, start, end) {
+		struct page *page;
+
+		while ((page = entry_page(*entry)) && page_is_leaving(page))
+			writer_wait(page);
 		if (page && page->state == PAGE_FREE_LIST)
 			page_discard(page);
 	}

@@ -1,9 +1,38 @@
-/* Reading ahead. */
+/*
+ * Prepaging: reading pages before they are asked for. Their entries are parked, so that the first
+ * touch is a fault without I/O, which tells that the guess was right. Most of these may sleep.
+ */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "mm/stream.h"
+
+struct object;
+struct page;
+struct region;
+struct space;
 
 /* All zero is a valid start. */
 struct readahead {
-	uint32_t window;
+	struct streams streams;
+	uint32_t halvings; /* of the window that is read around a fault outside any stream */
+	int32_t score;     /* of those guesses, since the window last changed */
 };
+
+/* The setting: false under fetch=demand. */
+extern uint32_t prepaging;
+
+/* Hears of a fault whose page is held, and `missed` if that had to be read. Makes its guesses. */
+void readahead_observe(struct space *space, const struct region *region, uaddr_t address,
+		       bool missed);
+
+/* The same for read(), which has no entries. */
+void readahead_file(struct object *object, uint32_t index, bool missed);
+
+/* A page, perhaps a guess, has been touched or else evicted. Does not sleep. */
+void readahead_judge(struct page *page, bool touched);
+
+/*
+ * Submits the read of one page, if it is on a disk and not in memory; disk_start is the caller's.
+ * Returns false for want of a frame.
+ */
+bool readahead_fetch(struct space *space, const struct region *region, uaddr_t address);

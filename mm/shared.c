@@ -69,18 +69,27 @@ static int shared_reserve(struct object *object, uint32_t index)
 	return *leaf ? 0 : -ENOMEM;
 }
 
+slot_t *shared_memory_next_slot(struct shared_memory *memory, uint32_t *index)
+{
+	for (; *index < LEAVES * SLOTS_PER_LEAF; ++*index) {
+		slot_t *slot = shared_memory_slot(&memory->object, *index);
+
+		if (!slot)
+			*index |= SLOTS_PER_LEAF - 1;
+		else if (*slot)
+			return slot;
+	}
+	return NULL;
+}
+
 void shared_memory_discard(struct object *object, uint32_t first, uint32_t end)
 {
-	object_discard(object, first, end);
-	for (uint32_t index = first; index < MIN(end, LEAVES * SLOTS_PER_LEAF); index++) {
-		slot_t *slot = shared_memory_slot(object, index);
+	slot_t *slot;
 
-		if (!slot) {
-			index |= SLOTS_PER_LEAF - 1;
-		} else if (*slot) {
-			swap_put(*slot);
-			*slot = 0;
-		}
+	object_discard(object, first, end);
+	while ((slot = shared_memory_next_slot(memory_of(object), &first)) && first < end) {
+		swap_put(*slot);
+		*slot = 0;
 	}
 }
 

@@ -17,5 +17,8 @@ extern struct list shared_memories;
 /* Where a page's slot is kept, or NULL if no page near it has been dirty yet. */
 slot_t *shared_memory_slot(struct object *object, uint32_t index);
 
+/* The first slot that the memory holds from *index on, whose index is stored there; or NULL. */
+slot_t *shared_memory_next_slot(struct shared_memory *memory, uint32_t *index);
+
 /* Turns the pages in [first, end) back into zeroes, in memory and in swap. May sleep. */
 void shared_memory_discard(struct object *object, uint32_t first, uint32_t end);

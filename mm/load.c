@@ -1,0 +1,267 @@
+/*
+ * Load control: when the active jobs do not fit together, some wait outside, so that the rest run at
+ * full speed. The policies say when and who. This file makes it safe and fair under all of them:
+ *
+ *  - One job always runs, and a small one is never suspended for the sake of large ones.
+ *  - Jobs wait in order. One that has waited a turn changes places with one that has had a turn.
+ *  - If the CPU would idle, a job is resumed: those that are active may be waiting for it.
+ *
+ *            suspend            load_checkpoint
+ *   ACTIVE ----------> LEAVING -----------------> SUSPENDED
+ *      ^------------------'---------------------------'  resume
+ */
+#include "mm/load.h"
+
+#include "kernel/lib/clock.h"
+#include "kernel/lib/sleep.h"
+#include "mm/frame.h"
+#include "mm/meter.h"
+#include "mm/resident.h"
+#include "mm/space.h"
+
+#define NAP_NS      (50 * NS_PER_MS) /* a job that has slept for less still makes its demand */
+#define SMALL_SHARE 16               /* no job above this fraction of memory is small */
+#define SWAP_SHARE  3                /* a turn is at least this many times its swap-in */
+
+static uint32_t turn_ms = 1000;
+SETTING(turn_ms, "turn", "Milliseconds that a resumed job keeps its place while others wait.",
+	.min = 10, .max = 600000);
+
+struct list jobs = LIST_EMPTY(jobs);
+
+static uint32_t waiting;     /* jobs that are not active */
+static struct job *guest;    /* resumed out of fairness: not to be a victim during its turn */
+static uint64_t truce_until; /* no suspensions before then */
+
+static uint64_t turn_ns(void)
+{
+	return turn_ms * NS_PER_MS;
+}
+
+/* After vfork the space is the parent's. */
+static uint32_t working_set_of(const struct job *job)
+{
+	return job->space && job->space->job == job ? job->space->working_set.pages : 0;
+}
+
+/* A resumed job counts at once, though its pages are still out: no other is let into its room. */
+static uint32_t demand_of(const struct job *job, uint64_t now)
+{
+	bool asleep = job->blocked && now - job->blocked_at_ns > NAP_NS;
+
+	return job->state == JOB_ACTIVE && !asleep && !job->doomed ? working_set_of(job) : 0;
+}
+
+/* The active jobs, as one decision sees them. */
+struct survey {
+	struct load load;
+	uint64_t now;
+	uint32_t small; /* a demand up to this is small */
+	uint32_t large_jobs;
+};
+
+static bool is_large(const struct survey *survey, const struct job *job)
+{
+	return demand_of(job, survey->now) > survey->small;
+}
+
+static void take_survey(struct survey *survey)
+{
+	uint32_t demanding = 0;
+
+	*survey = (struct survey){ .now = clock_ns() };
+	meter_read(&survey->load);
+	list_for_each (job, &jobs, struct job, link) {
+		survey->load.demand += demand_of(job, survey->now);
+		demanding += demand_of(job, survey->now) > 0;
+	}
+	survey->small = MIN(survey->load.capacity / SMALL_SHARE,
+			    survey->load.demand / MAX(demanding, 1) / 2);
+	list_for_each (job, &jobs, struct job, link)
+		survey->large_jobs += is_large(survey, job);
+}
+
+/* The job goes on until it is about to return to user mode, where it holds nothing. */
+static void suspend(struct job *job)
+{
+	job->state = JOB_LEAVING;
+	job->since_ns = clock_ns();
+	job->suspensions++;
+	waiting++;
+	meter_disturb();
+	event_emit(EVENT_SUSPEND, job->pid, 0, working_set_of(job));
+}
+
+static void resume(struct job *job)
+{
+	uint64_t now = clock_ns();
+
+	job->state = JOB_ACTIVE;
+	job->longest_wait_ns = MAX(job->longest_wait_ns, now - job->since_ns);
+	job->since_ns = now;
+	job->turn_ends_ns = now + turn_ns();
+	waiting--;
+	meter_disturb();
+	event_emit(EVENT_RESUME, job->pid, 0, working_set_of(job));
+	wake_up(job);
+}
+
+static struct job *longest_waiting(void)
+{
+	struct job *longest = NULL;
+
+	list_for_each (job, &jobs, struct job, link)
+		if (job->state != JOB_ACTIVE && (!longest || job->since_ns < longest->since_ns))
+			longest = job;
+	return longest;
+}
+
+/* The large job that has been active longest, of those whose turn is over; or NULL. */
+static struct job *longest_active(const struct survey *survey)
+{
+	struct job *longest = NULL;
+
+	list_for_each (job, &jobs, struct job, link)
+		if (is_large(survey, job) && survey->now >= job->turn_ends_ns &&
+		    (!longest || job->since_ns < longest->since_ns))
+			longest = job;
+	return longest;
+}
+
+static struct job *choose_victim(const struct survey *survey)
+{
+	struct job *victim = NULL;
+	int64_t highest = INT64_MIN;
+
+	list_for_each (job, &jobs, struct job, link) {
+		if (!is_large(survey, job) || job == guest)
+			continue;
+
+		int64_t rank = victim_policy()->rank(job, job->space->resident);
+		if (rank >= highest) {
+			victim = job;
+			highest = rank;
+		}
+	}
+	return victim;
+}
+
+/* Lets in the job that has waited longest, if there is room or its turn has come. */
+static bool admit_one(const struct survey *survey)
+{
+	struct job *job = longest_waiting();
+
+	if (!survey->large_jobs || load_criterion()->has_room(&survey->load, working_set_of(job))) {
+		resume(job);
+		return true;
+	}
+
+	struct job *leaver = longest_active(survey);
+	if (!leaver || survey->now - job->since_ns < turn_ns())
+		return false;
+	suspend(leaver);
+	resume(job);
+	if (!guest)
+		guest = job;
+	return true;
+}
+
+void load_review(void)
+{
+	struct survey survey;
+
+	take_survey(&survey);
+	if (guest && (survey.now >= guest->turn_ends_ns || guest->state != JOB_ACTIVE))
+		guest = NULL;
+	if (survey.large_jobs > 1 && survey.now >= truce_until &&
+	    load_criterion()->is_overloaded(&survey.load)) {
+		suspend(choose_victim(&survey));
+		return;
+	}
+	while (waiting && admit_one(&survey))
+		take_survey(&survey);
+}
+
+void load_tick(struct job *running)
+{
+	struct space *space = running ? running->space : NULL;
+
+	if (space && space->job == running)
+		working_set_tick(space);
+	resident_tick(space);
+	meter_tick(running != NULL);
+	if (waiting)
+		load_review();
+}
+
+/*
+ * Jobs that take turns by themselves, as in a pipeline, would be swapped whole at every message. So
+ * when a suspension only leaves the CPU idle, all may stay for a turn.
+ */
+void load_idle(void)
+{
+	if (!waiting)
+		return;
+	list_for_each (job, &jobs, struct job, link)
+		if (job->state == JOB_ACTIVE && !job->blocked)
+			return; /* it waits for the disk, and another would only add to that */
+
+	struct job *job = longest_waiting();
+	if (clock_ns() - job->since_ns < NAP_NS)
+		truce_until = clock_ns() + turn_ns();
+	resume(job);
+}
+
+void load_checkpoint(struct job *job)
+{
+	if (job->state == JOB_LEAVING) {
+		job->state = JOB_SUSPENDED;
+		if (working_set_of(job))
+			working_set_swap_out(job->space);
+	}
+	while (job->state == JOB_SUSPENDED) {
+		if (sleep_killable(job) < 0) {
+			if (job->state != JOB_ACTIVE)
+				resume(job);
+			return;
+		}
+	}
+
+	uint64_t start = clock_ns();
+	if (working_set_of(job))
+		working_set_swap_in(job->space);
+	job->turn_ends_ns = clock_ns() + MAX(turn_ns(), SWAP_SHARE * (clock_ns() - start));
+	meter_disturb();
+}
+
+void load_job_blocks(struct job *job)
+{
+	job->blocked = true;
+	job->blocked_at_ns = clock_ns();
+}
+
+void load_job_unblocks(struct job *job)
+{
+	job->blocked = false;
+}
+
+void job_add(struct job *job)
+{
+	job->state = JOB_ACTIVE;
+	job->blocked = job->doomed = false;
+	job->since_ns = clock_ns();
+	job->turn_ends_ns = job->longest_wait_ns = 0;
+	job->minor_faults = job->major_faults = job->suspensions = job->peak_resident = 0;
+	list_append(&jobs, &job->link);
+}
+
+void job_remove(struct job *job)
+{
+	if (job->state != JOB_ACTIVE)
+		resume(job);
+	if (job == guest)
+		guest = NULL;
+	list_remove(&job->link);
+	if (waiting)
+		load_review();
+}

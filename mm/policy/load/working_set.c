@@ -1,0 +1,16 @@
+/* Denning's rule: a job may be active only if its whole working set fits beside the others'. */
+#include "mm/policy/load.h"
+
+/* A shared page counts once for each user, so the sum alone may cry wolf. */
+static bool working_set_is_overloaded(const struct load *load)
+{
+	return load->demand > load->capacity && load->evicting;
+}
+
+static bool working_set_has_room(const struct load *load, uint32_t working_set)
+{
+	return load->demand + working_set <= load->capacity;
+}
+
+LOAD_CRITERION(working_set, .name = "working-set", .is_overloaded = working_set_is_overloaded,
+	       .has_room = working_set_has_room);

@@ -1,0 +1,180 @@
+/*
+ * A request costs a disk far more than a page does, so a fault reads more than its own page. Ahead
+ * of a stream the kernel reads without waiting, further as the stream goes on. Around any other
+ * fault it reads a window that grows while its pages get used, and shrinks while they do not.
+ */
+#include "mm/readahead.h"
+
+#include "kernel/lib/setting.h"
+#include "mm/cache.h"
+#include "mm/frame.h"
+#include "mm/freebehind.h"
+#include "mm/pageio.h"
+#include "mm/pagetable.h"
+#include "mm/range.h"
+#include "mm/resident.h"
+#include "mm/shared.h"
+#include "mm/swap.h"
+
+#define AHEAD_LIMIT   (2 * DISK_COMMAND_PAGES) /* one command under way while one is consumed */
+#define AROUND_LIMIT  DISK_COMMAND_PAGES
+#define MOST_HALVINGS 4 /* leaves one guess a fault, to learn from */
+#define WASTE_WEIGHT  3 /* so the window holds steady when three guesses in four are right */
+
+uint32_t prepaging = true;
+static uint32_t reading_ahead = true;
+static uint32_t reading_around = true;
+SETTING(prepaging, "fetch", "Read only the page of a fault, or also those likely to be wanted.",
+	.words = WORDS("demand", "prepage"));
+SETTING(reading_ahead, "read_ahead", "Under fetch=prepage, read ahead of a steady scan.", SWITCH);
+SETTING(reading_around, "read_around", "Under fetch=prepage, read the neighbours of other faults.",
+	SWITCH);
+
+/* Whether a region's object has anything to read at an address. */
+static bool is_stored(const struct region *region, uaddr_t address)
+{
+	struct object *object = region->object;
+	uint32_t index = region_index(region, address);
+
+	if (!object || index >= object_pages(object))
+		return false;
+	if (!object->ops->in_swap)
+		return true;
+
+	const slot_t *slot = shared_memory_slot(object, index);
+	return slot && *slot;
+}
+
+static bool fetch(struct space *space, const struct region *region, uaddr_t address, bool judged)
+{
+	pte_t *entry = pagetable_find(space, address);
+	slot_t slot = entry ? entry_slot(*entry) : 0;
+
+	if (cache_find_mapped(region, address, entry ? *entry : 0) ||
+	    (!slot && !is_stored(region, address)))
+		return true;
+
+	struct page *page = page_new(space, address);
+	if (!page)
+		return false;
+	if (slot)
+		cache_insert(page, &swap_object, slot);
+	else
+		cache_insert(page, region->object, region_index(region, address));
+	if (entry)
+		entry_attach(entry, page);
+	page->ahead = judged;
+	page_event(EVENT_READ_AHEAD, page);
+	page_io_begin(page, IO_READING);
+	page_release(page);
+	page_io_submit(page);
+	return true;
+}
+
+bool readahead_fetch(struct space *space, const struct region *region, uaddr_t address)
+{
+	return fetch(space, region, address, false);
+}
+
+static bool region_holds(const struct region *region, uaddr_t address)
+{
+	return address - region->start < region_size(region);
+}
+
+/* Tops the window up when half of it has been consumed, so that requests stay large. */
+static void read_ahead(struct space *space, const struct region *region, struct stream *stream,
+		       bool missed)
+{
+	uint32_t window = region->advice == ADVICE_SEQUENTIAL
+				  ? AHEAD_LIMIT
+				  : MIN(2 * stream->length, AHEAD_LIMIT);
+
+	if (missed)
+		stream->ahead = 0;
+	if (stream->ahead > window / 2 || (!missed && frames_available() < window / 2))
+		return;
+	while (stream->ahead < window) {
+		uaddr_t address = stream_address(stream, (int32_t)stream->ahead + 1);
+
+		if (region_holds(region, address) && !fetch(space, region, address, false))
+			break;
+		stream->ahead++;
+	}
+	disk_start();
+}
+
+/* Swapped neighbours are worth reading only if they lie near enough to share the request. */
+static void read_around(struct space *space, const struct region *region, uaddr_t address)
+{
+	uint32_t size = (AROUND_LIMIT >> space->readahead.halvings) * PAGE_SIZE;
+	uaddr_t start = MAX(ROUND_DOWN(address, size), region->start);
+	uaddr_t end = MIN(ROUND_DOWN(address, size) + size, region->end);
+	const struct page *page = entry_page(*pagetable_find(space, address));
+	slot_t slot = page && page->object == &swap_object ? page->index : 0;
+
+	for (uaddr_t neighbour = start; neighbour < end; neighbour += PAGE_SIZE) {
+		slot_t other = entry_slot(*pagetable_find(space, neighbour));
+		uint32_t distance = other > slot ? other - slot : slot - other;
+
+		if (distance < size / PAGE_SIZE && !fetch(space, region, neighbour, true))
+			break;
+	}
+}
+
+void readahead_judge(struct page *page, bool touched)
+{
+	if (!page->ahead)
+		return;
+	page->ahead = false;
+	if (!page->entries)
+		return;
+
+	struct readahead *state = &entry_space(page->entries)->readahead;
+	int32_t enough = 2 * WASTE_WEIGHT * (int32_t)(AROUND_LIMIT >> state->halvings);
+
+	state->score += touched ? 1 : -WASTE_WEIGHT;
+	if (state->score >= enough && state->halvings > 0)
+		state->halvings--;
+	if (state->score <= -enough && state->halvings < MOST_HALVINGS)
+		state->halvings++;
+	if (state->score >= enough || state->score <= -enough)
+		state->score = 0;
+}
+
+void readahead_observe(struct space *space, const struct region *region, uaddr_t address,
+		       bool missed)
+{
+	if (!prepaging || region->advice == ADVICE_RANDOM || !resident_allows_guesses(space))
+		return;
+
+	struct stream *stream = stream_follow(&space->readahead.streams, address / PAGE_SIZE);
+	if (stream)
+		free_behind(space, region, stream);
+	if (stream && reading_ahead && (space->swapped || region->object))
+		read_ahead(space, region, stream, missed);
+	else if (missed && reading_around)
+		read_around(space, region, address);
+}
+
+void readahead_file(struct object *object, uint32_t index, bool missed)
+{
+	if (!prepaging || !reading_ahead || object->ops->in_swap || index + 1 == object->next_index)
+		return;
+
+	bool sequential = index == object->next_index || index == 0;
+	object->next_index = index + 1;
+	object->window = sequential ? MIN(object->window + 4, AHEAD_LIMIT) : 0;
+	if (sequential && (missed || !cache_find(object, index + object->window / 2)))
+		object_prefetch(object, index + 1, object->window);
+}
+
+void range_prefetch(struct space *space, uaddr_t start, uaddr_t end)
+{
+	region_for_each (region, space, start, end) {
+		uaddr_t address = MAX(start, region->start);
+
+		while (address < MIN(end, region->end) && readahead_fetch(space, region, address))
+			address += PAGE_SIZE;
+	}
+	disk_start();
+}

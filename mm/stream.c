@@ -1,0 +1,82 @@
+/* Finding streams among a process's faults. Two faults suggest a stride, and a third confirms it. */
+#include "mm/stream.h"
+
+#define CONFIRMED    3   /* faults */
+#define STRIDE_LIMIT 64  /* pages */
+#define SKIP_LIMIT   128 /* strides */
+#define LIVE_FAULTS  256 /* for so many of the space's faults, a quiet stream keeps its place */
+
+static uint32_t magnitude(int32_t number)
+{
+	return number < 0 ? -number : number;
+}
+
+/* Pages that are in memory cause no fault, so a stream may skip some: more, the longer it is. */
+static uint32_t strides_to(const struct stream *stream, uint32_t page_number)
+{
+	int32_t distance = (int32_t)(page_number - stream->last);
+
+	if (!stream->stride || distance % stream->stride)
+		return 0;
+
+	int32_t strides = distance / stream->stride;
+	uint32_t reach = 2 + stream->ahead + MIN(stream->length / 4, SKIP_LIMIT);
+	return strides > 0 && (uint32_t)strides <= reach ? strides : 0;
+}
+
+bool stream_is_live(const struct streams *streams, const struct stream *stream)
+{
+	return stream->length >= CONFIRMED && streams->faults - stream->seen_at < LIVE_FAULTS;
+}
+
+/* Faults at random make new streams all the time, and must push out only each other. */
+static struct stream *least_useful(struct streams *streams)
+{
+	struct stream *least = NULL;
+	uint32_t oldest = 0;
+
+	for (struct stream *stream = streams->all; stream < streams->all + STREAMS; stream++) {
+		uint32_t age = streams->faults - stream->seen_at;
+
+		if (!stream_is_live(streams, stream))
+			age += LIVE_FAULTS;
+		if (!least || age > oldest) {
+			least = stream;
+			oldest = age;
+		}
+	}
+	return least;
+}
+
+struct stream *stream_follow(struct streams *streams, uint32_t page_number)
+{
+	struct stream *near = NULL;
+	uint32_t nearest = STRIDE_LIMIT + 1;
+
+	streams->faults++;
+	for (struct stream *stream = streams->all; stream < streams->all + STREAMS; stream++) {
+		uint32_t distance = magnitude((int32_t)(page_number - stream->last));
+		uint32_t strides = strides_to(stream, page_number);
+
+		if (!distance)
+			return NULL;
+		if (strides) {
+			stream->last = page_number;
+			stream->length += stream->length < CONFIRMED ? 1 : strides;
+			stream->ahead -= MIN(stream->ahead, strides);
+			stream->seen_at = streams->faults;
+			return stream->length >= CONFIRMED ? stream : NULL;
+		}
+		if (stream->length < CONFIRMED && distance < nearest) {
+			near = stream;
+			nearest = distance;
+		}
+	}
+	*(near ? near : least_useful(streams)) = (struct stream){
+		.last = page_number,
+		.stride = near ? (int32_t)(page_number - near->last) : 0,
+		.length = near ? 2 : 1,
+		.seen_at = streams->faults,
+	};
+	return NULL;
+}

@@ -1,0 +1,94 @@
+/*
+ * The working set is marked in the entries, where the mark outlasts eviction: if only resident pages
+ * counted, a thrashing process would look small. Such a process also gets so little CPU time that its
+ * windows hardly end, so each fault marks its page at once, and the use bits add the rest.
+ */
+#include "mm/workingset.h"
+
+#include "kernel/lib/clock.h"
+#include "kernel/lib/setting.h"
+#include "mm/frame.h"
+#include "mm/pagetable.h"
+#include "mm/resident.h"
+#include "mm/scanner.h"
+
+static uint32_t window_ms = 100;
+SETTING(window_ms, "ws_window",
+	"Load control counts a page for one to two of these, in milliseconds of its process's time.",
+	.min = 10, .max = 60000);
+
+void working_set_tick(struct space *space)
+{
+	struct working_set *set = &space->working_set;
+	uint64_t now = space->job->cpu_ns;
+
+	/* A millisecond for each table keeps the cost of a sample small beside its window. */
+	if (now - set->sampled_at_ns < MAX(window_ms, space->tables) * NS_PER_MS)
+		return;
+	set->sampled_at_ns = now;
+	tlb_batch_begin();
+	entry_for_each (entry, space, 0, USER_END)
+		entry_age(entry);
+	tlb_batch_end();
+	event_emit(EVENT_WORKING_SET, space->job->pid, 0, set->pages);
+}
+
+void working_set_swap_out(struct space *space)
+{
+	tlb_batch_begin();
+	entry_for_each (entry, space, 0, USER_END) {
+		struct page *page = entry_page(*entry);
+
+		if (page && page->state == PAGE_IN_USE && page_has_one_entry(page) &&
+		    !page_is_locked(page))
+			page_evict(page);
+	}
+	tlb_batch_end();
+}
+
+/* Returns false if it is time to give up. A guess is no reason to run memory out. */
+static bool fetch_patiently(struct space *space, uaddr_t address)
+{
+	const struct region *region = region_find(space, address);
+
+	while (region && !readahead_fetch(space, region, address)) {
+		disk_start();
+		if (scanner_exhausted || frame_wait() < 0)
+			return false;
+	}
+	return space->job->state == JOB_ACTIVE;
+}
+
+static void read_working_set(struct space *space, uint32_t limit)
+{
+	entry_for_each (entry, space, 0, USER_END) {
+		if (!entry_is_in_working_set(*entry) || entry_page(*entry))
+			continue;
+		if (!limit-- || !fetch_patiently(space, entry_address(entry)))
+			return;
+	}
+}
+
+void working_set_swap_in(struct space *space)
+{
+	uint32_t room = frames_for_users();
+
+	if (!prepaging || !resident_allows_guesses(space))
+		return;
+
+	/* First what is still on the lists, or the reads would take those very frames. */
+	entry_for_each (entry, space, 0, USER_END) {
+		struct page *page = entry_page(*entry);
+
+		if (!page || !entry_is_in_working_set(*entry) || !room)
+			continue;
+		if (page->state != PAGE_IN_USE && buffering != BUFFERING_OFF) {
+			page_event(EVENT_READ_AHEAD, page);
+			page_reclaim(page, space);
+		}
+		room--;
+	}
+	scanner_check();
+	read_working_set(space, room);
+	disk_start();
+}
