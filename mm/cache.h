@@ -18,9 +18,3 @@ struct page *cache_find_mapped(const struct region *region, uaddr_t address, pte
 /* Gives a page its backing store, or takes it away. A page is one of its slot's users. */
 void cache_insert(struct page *page, struct object *object, uint32_t index);
 void cache_remove(struct page *page);
-
-/* The object's page that a region shows at an address. */
-static inline uint32_t region_index(const struct region *region, uaddr_t address)
-{
-	return region->first_index + (address - region->start) / PAGE_SIZE;
-}

@@ -55,7 +55,8 @@ void entry_map(pte_t *entry, bool writable, bool locked)
 		entry_space(entry)->resident++;
 	join_working_set(entry);
 	*entry &= ~PTE_PARKED;
-	*entry |= PTE_PRESENT | PTE_USER | (writable ? PTE_WRITABLE : 0) | (locked ? PTE_LOCKED : 0);
+	*entry |=
+		PTE_PRESENT | PTE_USER | (writable ? PTE_WRITABLE : 0) | (locked ? PTE_LOCKED : 0);
 }
 
 void entry_park(pte_t *entry)

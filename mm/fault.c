@@ -84,7 +84,8 @@ static enum fault_result map_page(struct fault *fault, struct page *page)
 	const struct region *region = fault->region;
 	struct job *job = fault->space->job;
 
-	entry_map(fault->entry, (region->access & ACCESS_WRITE) && is_own_copy(page), region->locked);
+	entry_map(fault->entry, (region->access & ACCESS_WRITE) && is_own_copy(page),
+		  region->locked);
 	job->peak_resident = MAX(job->peak_resident, fault->space->resident);
 	resident_mapped(fault->space, fault->address, page);
 	page_release(page);
@@ -201,9 +202,9 @@ static enum fault_result fault_first_write(struct fault *fault)
 	int error = object->ops->reserve ? object->ops->reserve(object, index) : 0;
 
 	if (error)
-		return error == -ENOSPC ? FAULT_NO_ROOM
-		     : error == -ENOMEM ? FAULT_NO_MEMORY
-					: FAULT_IO_ERROR;
+		return error == -ENOSPC   ? FAULT_NO_ROOM
+		       : error == -ENOMEM ? FAULT_NO_MEMORY
+					  : FAULT_IO_ERROR;
 
 	pte_t *entry = pagetable_find(fault->space, fault->address);
 	if (!entry || !entry_is_present(*entry))

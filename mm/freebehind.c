@@ -1,7 +1,8 @@
 /*
  * A loop over more than memory is the worst case of LRU and the clocks: each page is evicted just
- * before it is wanted again. So once memory is full, such a scan gives up the pages that it has just
- * passed. The rest of memory stays as it is, and the loop finds its first part there on every lap.
+ * before it is wanted again. So once memory is full, such a scan gives up the pages that it has
+ * just passed. The rest of memory stays as it is, and the loop finds its first part there on every
+ * lap.
  */
 #include "mm/freebehind.h"
 
@@ -29,7 +30,8 @@ static uint32_t live_streams(const struct streams *streams, uint32_t *length)
 	uint32_t count = 0;
 
 	*length = 0;
-	for (const struct stream *stream = streams->all; stream < streams->all + STREAMS; stream++) {
+	for (const struct stream *stream = streams->all; stream < streams->all + STREAMS;
+	     stream++) {
 		if (stream_is_live(streams, stream)) {
 			*length += stream->length;
 			count++;
@@ -41,12 +43,14 @@ static uint32_t live_streams(const struct streams *streams, uint32_t *length)
 static struct loop *known_loop(struct streams *streams, const struct stream *stream)
 {
 	for (struct loop *loop = streams->loops; loop < streams->loops + LOOPS; loop++)
-		if (loop->freed > LOOP_SLACK && stream->last - loop->first + LOOP_SLACK <= 2 * LOOP_SLACK)
+		if (loop->freed > LOOP_SLACK &&
+		    stream->last - loop->first + LOOP_SLACK <= 2 * LOOP_SLACK)
 			return loop;
 	return NULL;
 }
 
-/* A stream is too long if it has been before, if it has covered most of memory, or if it says so. */
+/* A stream is too long if it has been before, if it has covered most of memory, or if it says so.
+ */
 static bool is_too_long(struct streams *streams, const struct region *region, struct stream *stream)
 {
 	uint32_t length;
@@ -91,7 +95,8 @@ void free_behind(struct space *space, const struct region *region, struct stream
 	const pte_t *entry = pagetable_find(space, address);
 	struct page *page = entry ? entry_page(*entry) : NULL;
 
-	if (!page || page->state != PAGE_IN_USE || !page_has_one_entry(page) || page_is_locked(page))
+	if (!page || page->state != PAGE_IN_USE || !page_has_one_entry(page) ||
+	    page_is_locked(page))
 		return;
 	if (stream->loop->freed++ == 0)
 		stream->loop->first = address / PAGE_SIZE;

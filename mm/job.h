@@ -33,12 +33,12 @@ struct job {
 	/* Kept by mm/. */
 	struct list link; /* on `jobs` */
 	enum job_state state;
-	bool blocked;             /* waiting for something other than memory or a disk */
-	bool doomed;              /* killed for want of memory, and not yet gone */
-	uint64_t since_ns;        /* when it was last suspended or admitted */
+	bool blocked;          /* waiting for something other than memory or a disk */
+	bool doomed;           /* killed for want of memory, and not yet gone */
+	uint64_t since_ns;     /* when it was last suspended or admitted */
 	uint64_t turn_ends_ns; /* until then, a resumed job need not make way */
 	uint64_t blocked_at_ns;
-	uint32_t last_fault; /* by the count of everyone's faults */
+	uint32_t last_fault;      /* by the count of everyone's faults */
 	uint64_t longest_wait_ns; /* its longest suspension */
 	uint32_t minor_faults, major_faults, suspensions, peak_resident;
 };

@@ -1,6 +1,6 @@
 /*
- * Load control: when the active jobs do not fit together, some wait outside, so that the rest run at
- * full speed. The policies say when and who. This file makes it safe and fair under all of them:
+ * Load control: when the active jobs do not fit together, some wait outside, so that the rest run
+ * at full speed. The policies say when and who. This file makes it safe and fair under all of them:
  *
  *  - One job always runs, and a small one is never suspended for the sake of large ones.
  *  - Jobs wait in order. One that has waited a turn changes places with one that has had a turn.

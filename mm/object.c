@@ -3,8 +3,8 @@
 
 #include "kernel/lib/errno.h"
 #include "kernel/lib/sleep.h"
-#include "mm/cache.h"
 #include "kernel/lib/string.h"
+#include "mm/cache.h"
 #include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/job.h"
@@ -67,7 +67,8 @@ int object_get_page(struct object *object, uint32_t index, bool fill, struct pag
 
 void object_prefetch(struct object *object, uint32_t first, uint32_t count)
 {
-	for (uint32_t index = first; index - first < count && index < object_pages(object); index++) {
+	for (uint32_t index = first; index - first < count && index < object_pages(object);
+	     index++) {
 		if (cache_find(object, index))
 			continue;
 

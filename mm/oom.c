@@ -7,9 +7,9 @@
 #include "mm/space.h"
 #include "mm/swap.h"
 
-#define GRACE_NS      (200 * NS_PER_MS)
-#define ADJUST_LIMIT  1000
-#define KIB_PER_PAGE  (PAGE_SIZE / KIB)
+#define GRACE_NS     (200 * NS_PER_MS)
+#define ADJUST_LIMIT 1000
+#define KIB_PER_PAGE (PAGE_SIZE / KIB)
 
 static uint64_t warned_at_ns;
 
@@ -65,7 +65,8 @@ void oom_handle(void)
 	if (!victim)
 		return;
 	log_notice("out of memory: killed %s (pid %d), which had %u KiB and oom_score_adj %d",
-		   victim->name, victim->pid, pages_of(victim) * KIB_PER_PAGE, victim->oom_score_adj);
+		   victim->name, victim->pid, pages_of(victim) * KIB_PER_PAGE,
+		   victim->oom_score_adj);
 	event_emit(EVENT_OOM_KILL, victim->pid, 0, 0);
 	victim->doomed = true;
 	victim->notify(victim, JOB_KILL);

@@ -1,4 +1,5 @@
-/* The life of a user's page: its states, the free and modified lists, and its use and dirty bits. */
+/* The life of a user's page: its states, the free and modified lists, and its use and dirty bits.
+ */
 #include "mm/page.h"
 
 #include "kernel/lib/log.h"
@@ -194,8 +195,7 @@ bool page_is_mlocked(const struct page *page)
 
 bool page_is_locked(struct page *page)
 {
-	return page->holds || page->io == IO_READING || page_is_mlocked(page) ||
-	       lacks_swap(page);
+	return page->holds || page->io == IO_READING || page_is_mlocked(page) || lacks_swap(page);
 }
 
 bool page_is_used(struct page *page)

@@ -44,7 +44,7 @@ struct page {
 	uint16_t holds;   /* uses by the kernel: while there are any, it stays where it is */
 	bool used : 1;    /* gathered from the entries; their own bits may be newer */
 	bool dirty : 1;   /* likewise: it differs from its backing store */
-	bool failed : 1; /* this transfer has, or the read that left it junk */
+	bool failed : 1;  /* this transfer has, or the read that left it junk */
 	bool retried : 1; /* its last write failed */
 	bool ahead : 1;   /* read ahead, and not touched yet */
 	union {

@@ -41,9 +41,9 @@ struct span {
 /* Moves on to the next span that has a table. Returns false once there is none before `limit`. */
 bool span_next(const struct space *space, struct span *span, uaddr_t limit);
 
-/* These declare `span` or `entry`, and visit a range. The second skips entries that are zero. */
-#define span_for_each(span, space, from, to)                                                       \
-	for (struct span span = { .end = (from) }; span_next(space, &span, to);)
+/* These declare `part` or `entry`, and visit a range. The second skips entries that are zero. */
+#define span_for_each(part, space, from, to)                                                       \
+	for (struct span part = { .end = (from) }; span_next(space, &part, to);)
 #define entry_for_each(entry, space, from, to)                                                     \
 	span_for_each (entry##_span, space, from, to)                                              \
 		for (pte_t *entry = entry##_span.entries;                                          \

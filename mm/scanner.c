@@ -67,7 +67,8 @@ void scanner_set_defaults(void)
 
 static const char *check_threshold(uint32_t frames)
 {
-	return frames_total && frames > frames_total / 2 ? "that is more than half of memory" : NULL;
+	return frames_total && frames > frames_total / 2 ? "that is more than half of memory"
+							 : NULL;
 }
 
 static const char *change_lotsfree(uint32_t frames)

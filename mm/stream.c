@@ -1,4 +1,5 @@
-/* Finding streams among a process's faults. Two faults suggest a stride, and a third confirms it. */
+/* Finding streams among a process's faults. Two faults suggest a stride, and a third confirms it.
+ */
 #include "mm/stream.h"
 
 #define CONFIRMED    3   /* faults */

@@ -80,7 +80,9 @@ struct swap_area *swap_add_area(struct disk *disk, uint32_t size, int priority)
 	}
 	while (area->disk)
 		area++;
-	*area = (struct swap_area){ disk, priority, first, size, .total = size - 1, .rover = first };
+	*area = (struct swap_area){
+		disk, priority, first, size, .total = size - 1, .rover = first
+	};
 	*count_of(first) = RETIRED; /* the header; this also keeps slot 0 from use */
 	swap_total_slots += area->total;
 	add_free(area, (int)area->total);

@@ -40,7 +40,8 @@ static int default_priority(const struct swap_header *header)
 	int priority = 0;
 
 	if (memcmp(header->label, PRIORITY_LABEL, strlen(PRIORITY_LABEL)) == 0) {
-		while (digit < header->label + sizeof(header->label) && *digit >= '0' && *digit <= '9')
+		while (digit < header->label + sizeof(header->label) && *digit >= '0' &&
+		       *digit <= '9')
 			priority = priority * 10 + *digit++ - '0';
 		return priority;
 	}

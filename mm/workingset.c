@@ -1,7 +1,7 @@
 /*
- * The working set is marked in the entries, where the mark outlasts eviction: if only resident pages
- * counted, a thrashing process would look small. Such a process also gets so little CPU time that its
- * windows hardly end, so each fault marks its page at once, and the use bits add the rest.
+ * The working set is marked in the entries, where the mark outlasts eviction: if only resident
+ * pages counted, a thrashing process would look small. Such a process also gets so little CPU time
+ * that its windows hardly end, so each fault marks its page at once, and the use bits add the rest.
  */
 #include "mm/workingset.h"
 
@@ -14,7 +14,8 @@
 
 static uint32_t window_ms = 100;
 SETTING(window_ms, "ws_window",
-	"Load control counts a page for one to two of these, in milliseconds of its process's time.",
+	"Load control counts a page for one to two of these, in milliseconds of its process's "
+	"time.",
 	.min = 10, .max = 60000);
 
 void working_set_tick(struct space *space)

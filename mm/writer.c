@@ -1,7 +1,7 @@
 /*
  * The writer takes the oldest page on the modified list, and with it the neighbours that will have
- * to be written anyway. They get neighbouring slots and go out in one request. It allocates nothing,
- * so it can always make progress when memory is gone.
+ * to be written anyway. They get neighbouring slots and go out in one request. It allocates
+ * nothing, so it can always make progress when memory is gone.
  */
 #include "mm/writer.h"
 
@@ -18,7 +18,11 @@
 #define NEIGHBOURHOOD   DISK_COMMAND_PAGES /* an aligned group, as read_around will fetch it */
 #define LOOK_AHEAD_SPAN 256                /* frames, for each run of the scanner */
 
-enum cleaning { CLEANING_BUFFERED, CLEANING_DEMAND, CLEANING_AHEAD };
+enum cleaning {
+	CLEANING_BUFFERED,
+	CLEANING_DEMAND,
+	CLEANING_AHEAD
+};
 
 static uint32_t cleaning = CLEANING_BUFFERED;
 static uint32_t cluster_size = DISK_COMMAND_PAGES;
@@ -100,7 +104,8 @@ static void add_neighbourhood(struct cluster *cluster, struct page *page)
 	uint32_t first = ROUND_DOWN(place, NEIGHBOURHOOD);
 	bool guessing = !page->entries || resident_allows_guesses(entry_space(page->entries));
 
-	for (uint32_t i = first; i - first < NEIGHBOURHOOD && cluster->count < full_cluster(); i++) {
+	for (uint32_t i = first; i - first < NEIGHBOURHOOD && cluster->count < full_cluster();
+	     i++) {
 		struct page *neighbour =
 			entry ? entry_page(entry[(int32_t)(i - place)]) : cache_find(object, i);
 
@@ -125,7 +130,8 @@ void writer_write(struct page *page)
 	tlb_batch_begin();
 	for (; page && cluster.count < full_cluster() && looked_at++ < full_cluster();
 	     page = next_to_write()) {
-		if (by_address && full_cluster() > 1 && page->dirty && (page->entries || page->object))
+		if (by_address && full_cluster() > 1 && page->dirty &&
+		    (page->entries || page->object))
 			add_neighbourhood(&cluster, page);
 		else
 			cluster_add(&cluster, page);

@@ -18,3 +18,17 @@
 #define table_for_each(row, table)                                                                 \
 	for (__typeof__(**__start_table_##table) *const *row##_at = __start_table_##table, *row;   \
 	     row##_at < __stop_table_##table && (row = *row##_at); row##_at++)
+
+static inline const void *table_pick(const void *const *rows, const void *const *end,
+				     const void *first, unsigned index)
+{
+	for (; index > 0 && rows < end; rows++)
+		if (*rows != first && --index == 0)
+			return *rows;
+	return index == 0 ? first : (const void *)0;
+}
+
+/* The rows by number, for a setting: `first`, the default, is number 0. NULL past the last. */
+#define table_row(table, first, index)                                                             \
+	((__typeof__(first))table_pick((const void *const *)__start_table_##table,                 \
+				       (const void *const *)__stop_table_##table, first, index))

@@ -4,13 +4,7 @@
 
 const struct replacement *replacement_at(uint32_t index)
 {
-	if (index == 0)
-		return &two_handed_replacement;
-	table_for_each (policy, replacements) {
-		if (policy != &two_handed_replacement && --index == 0)
-			return policy;
-	}
-	return NULL;
+	return table_row(replacements, &two_handed_replacement, index);
 }
 
 const char *replacement_name(uint32_t index)
@@ -22,13 +16,7 @@ const char *replacement_name(uint32_t index)
 
 const struct resident_policy *resident_policy_at(uint32_t index)
 {
-	if (index == 0)
-		return &global_resident;
-	table_for_each (policy, resident_policies) {
-		if (policy != &global_resident && --index == 0)
-			return policy;
-	}
-	return NULL;
+	return table_row(resident_policies, &global_resident, index);
 }
 
 const char *resident_policy_name(uint32_t index)

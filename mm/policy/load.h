@@ -1,7 +1,7 @@
 /*
  * Load control asks two things of its policies, each of them one file. A criterion, in load/, says
- * when there are too many active jobs, and when there is room for another. A victim policy, in victim/, says
- * which one goes.
+ * when there are too many active jobs, and when there is room for another. A victim policy, in
+ * victim/, says which one goes.
  */
 #pragma once
 
@@ -23,7 +23,8 @@ struct load {
 	uint32_t spare;    /* frames that are free, beyond what the scanner keeps so */
 	bool evicting;     /* pages have been evicted since the last look */
 
-	/* The last interval; NULL until a whole one has passed without a suspension or a resumption. */
+	/* The last interval; NULL until a whole one has passed without a suspension or a
+	 * resumption. */
 	const struct activity *recent;
 };
 
@@ -51,8 +52,8 @@ TABLE_DECLARE(victim_policies, const struct victim_policy);
 	const struct victim_policy id##_victim = { __VA_ARGS__ };                                  \
 	TABLE_ADD(victim_policies, id##_victim)
 
-/* The defaults, and the criterion that turns load control off. */
-extern const struct load_criterion working_set_criterion, off_criterion;
+/* The defaults. */
+extern const struct load_criterion working_set_criterion;
 extern const struct victim_policy last_activated_victim;
 
 /* Those in force, by the settings load= and victim=. */

@@ -1,6 +1,6 @@
 /*
- * The L = S criterion: the CPU is used best when L, the mean time between faults, equals S, the mean
- * time to serve one. Both are over the same faults, so their totals can be compared instead.
+ * The L = S criterion: the CPU is used best when L, the mean time between faults, equals S, the
+ * mean time to serve one. Both are over the same faults, so their totals can be compared instead.
  */
 #include "mm/policy/load.h"
 
