@@ -5,6 +5,7 @@
  */
 #include "mm/workingset.h"
 
+#include "drivers/disk.h"
 #include "kernel/lib/clock.h"
 #include "kernel/lib/setting.h"
 #include "mm/frame.h"
