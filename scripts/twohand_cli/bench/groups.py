@@ -34,6 +34,19 @@ SCALE = (
 OPTIMISATIONS = (
     ("load=off", THROTTLED, "vmload thrash 4 4 8 10000"),
     ("fetch=demand", THROTTLED, PAGING[0]),
+    ("read_ahead=off", THROTTLED, PAGING[0]),
+    ("read_around=off", THROTTLED, PAGING[3]),
+    ("free_behind=off", THROTTLED, PAGING[1]),
+    ("cluster=1", THROTTLED, PAGING[0]),
+    ("swap_by_address=off", THROTTLED, PAGING[3]),
+    ("buffering=off", THROTTLED, PAGING[2]),
+    ("disk_merge=off", THROTTLED, PAGING[0]),
+    ("disk_bridge=0", THROTTLED, PAGING[3]),
+    ("disk_pass=0", THROTTLED, PAGING[2]),
+    ("dma=off", UNTHROTTLED, PAGING[1]),
+    ("wide_copy=off", COUNTED, FAULTS[0]),
+    ("wide_copy=off", COUNTED, FAULTS[2]),
+    ("tlb_batch=off", COUNTED, FAULTS[3]),
 )
 
 

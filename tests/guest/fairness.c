@@ -1,0 +1,122 @@
+/* However load control decides, an overload starves nobody and wedges nothing. */
+#include "pressure.h"
+
+enum {
+	JOBS = 3,
+	POLL_US = 20000
+};
+
+/* A job that has this many pages in use fits alone, and not beside another. */
+static size_t job_pages(void)
+{
+	return ram_pages() * 6 / 10;
+}
+
+static void visit_at_random(volatile char *memory, size_t pages, int visits)
+{
+	for (int i = 0; i < visits; i++)
+		memory[random() % pages * PAGE]++;
+}
+
+/* Starts jobs that never end, and that count their laps in shared memory. */
+static volatile uint32_t *start_jobs(pid_t jobs[JOBS])
+{
+	volatile uint32_t *laps = (uint32_t *)map_pages(1, MAP_SHARED, -1);
+	size_t pages = job_pages();
+
+	for (int job = 0; job < JOBS; job++)
+		jobs[job] = SPAWN({
+			char *memory = filled_pages(pages, 1);
+			for (;; laps[job]++)
+				visit_at_random(memory, pages, 50);
+		});
+	return laps;
+}
+
+/* A job that is starved makes this wait for ever, and the test's time-out says so. */
+CASE(every_job_keeps_progressing)
+{
+	pid_t jobs[JOBS];
+	volatile uint32_t *laps = start_jobs(jobs);
+
+	for (int round = 0; round < 3; round++)
+		for (int job = 0; job < JOBS; job++)
+			for (uint32_t seen = laps[job]; laps[job] == seen;)
+				usleep(POLL_US);
+	for (int job = 0; job < JOBS; job++)
+		stop_pressure(jobs[job]);
+}
+
+/* Passes pages from `in` to `out` through a large buffer, all of which it keeps in use. */
+static void relay(int in, int out)
+{
+	size_t pages = job_pages();
+	char *memory = filled_pages(pages, 1), message[PAGE];
+	ssize_t size;
+
+	while ((size = read(in, message, sizeof message)) > 0) {
+		visit_at_random(memory, pages, 20);
+		CHECK_EQ(write(out, message, size), size);
+	}
+}
+
+CASE(a_pipeline_of_large_processes_finishes)
+{
+	enum {
+		PAGES = 48
+	}; /* more than the pipes hold */
+	char *received = map_pages(PAGES, MAP_PRIVATE, -1);
+	int in = filled_file(PAGES, 2);
+	pid_t stages[JOBS];
+
+	for (int stage = 0; stage < JOBS; stage++) {
+		int ends[2];
+		CHECK_EQ(pipe(ends), 0);
+		stages[stage] = SPAWN(relay(in, ends[1]));
+		close(ends[1]);
+		in = ends[0];
+	}
+	for (ssize_t done = 0, size; done < PAGES * PAGE; done += size)
+		CHECK((size = read(in, received + done, PAGES * PAGE - done)) > 0);
+	CHECK_FILLED(received, PAGES, 2);
+	for (int stage = 0; stage < JOBS; stage++)
+		JOIN(stages[stage]);
+}
+
+static char *read_file(const char *path)
+{
+	static char text[PAGE];
+	int fd = open(path, O_RDONLY);
+	ssize_t size = read(fd, text, sizeof text - 1);
+
+	CHECK(size > 0);
+	text[size] = '\0';
+	close(fd);
+	return text;
+}
+
+static bool is_suspended(pid_t job)
+{
+	char path[sizeof "/proc/2147483647/status"];
+
+	snprintf(path, sizeof path, "/proc/%d/status", job);
+	return strstr(read_file(path), "(suspended)");
+}
+
+/* The turn is made so long that only the signal can end the wait. */
+CASE(a_suspended_job_can_be_killed)
+{
+	int turn = open("/proc/sys/vm/turn", O_WRONLY), job = 0;
+	pid_t jobs[JOBS];
+
+	if (strcmp(read_file("/proc/sys/vm/load"), "off\n") == 0)
+		return;
+	CHECK(dprintf(turn, "600000\n") > 0);
+	start_jobs(jobs);
+	while (!is_suspended(jobs[job % JOBS])) {
+		usleep(POLL_US);
+		job++;
+	}
+	for (int i = 0; i < JOBS; i++)
+		stop_pressure(jobs[(job + i) % JOBS]);
+}

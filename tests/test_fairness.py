@@ -1,0 +1,33 @@
+"""Load control makes jobs wait, but not for ever."""
+
+import re
+
+import pytest
+
+from conftest import Twohand
+from guest_cases import GUEST
+from twohand_cli import stress
+from twohand_cli.tree import HOME
+
+# Each criterion beside another way to choose the victim.
+POLICIES = list(zip(stress.policies("load"), stress.policies("victim") * 2))
+
+
+@pytest.mark.parametrize("load, victim", POLICIES)
+def test_jobs_progress_pipelines_finish_and_the_suspended_can_be_killed(
+        twohand: Twohand, load: str, victim: str) -> None:
+    run = twohand.run("fairness", mem="4M", add=[GUEST / "fairness.c"], cflags=["-O2"],
+                      settings={"load": load, "victim": victim, "turn": 100},
+                      options=["--disk-iops", 4000])
+    assert run.status == 0, run
+    assert (run.stats["kernel"]["suspensions"] > 0) == (load != "off")
+
+
+def test_by_default_no_job_waits_longer_than_a_turn_for_each_job(twohand: Twohand) -> None:
+    jobs, turn_ns = 3, 1_000_000_000
+    run = twohand.run("patterns", "overload", jobs, 2, 5, mem="4M",
+                      add=[HOME.built("bench/patterns")])
+    figures = {name: int(value) for name, value in re.findall(r"(\w+)=(\d+)", run.stdout)}
+    assert run.status == 0 and run.stats["kernel"]["suspensions"] >= jobs, run
+    assert figures["longest_wait_ns"] <= jobs * turn_ns
+    assert figures["worst_response_ns"] < turn_ns, "a small command should not wait for a turn"
