@@ -57,7 +57,7 @@ $(KERNEL_OBJECTS): $(BUILD)/obj/kernel/%.o: % Makefile
 
 $(DEBUG_OBJECTS): $(BUILD)/obj/debug/%.o: % Makefile
 	$(call announce,CC)
-	$(call compile,$(CROSS)gcc $(KERNEL_FLAGS) -O0 -g3)
+	$(call compile,$(CROSS)gcc $(KERNEL_FLAGS) -O0 -g3 -DSTEPPING)
 
 # Linked twice: the second time with the names of the functions, for a panic's backtrace.
 $(BUILD)/kernel.elf: $(KERNEL_OBJECTS)

@@ -27,21 +27,28 @@
 	.balign 4
 trap_stubs:
 
-	.text
-trap_stub:
-	.set vector, 0
-	.rept STUB_COUNT
-1:	.if vector >= 32 || !((HAS_ERROR_CODE >> vector) & 1)
+/* Each stub has a name of its own, so that gdb's `step` stops at its first instruction. */
+.macro stub vector
+	.long trap_stub_\vector
+	.pushsection .text
+trap_stub_\vector:
+	.if \vector >= 32 || !((HAS_ERROR_CODE >> \vector) & 1)
 	push $0
 	.endif
-	push $vector
+	push $\vector
 	jmp trap_entry
-	.pushsection .rodata
-	.long 1b
 	.popsection
-	.set vector, vector + 1
-	.endr
+.endm
 
+	.altmacro
+	.set next_vector, 0
+	.rept STUB_COUNT
+	stub %next_vector
+	.set next_vector, next_vector + 1
+	.endr
+	.noaltmacro
+
+	.text
 	.globl trap_syscall_stub
 trap_syscall_stub:
 	push $0
@@ -52,30 +59,17 @@ trap_syscall_stub:
 trap_entry:
 	.cfi_startproc simple
 	.cfi_signal_frame
-	push %gs
-	push %fs
-	push %es
-	push %ds
-	push %eax
-	push %ebp
-	push %edi
-	push %esi
-	push %edx
-	push %ecx
-	push %ebx
 
 	/* Tell a debugger where the interrupted registers are, so that its backtrace goes on. */
-	.cfi_def_cfa %esp, FRAME_EIP + 12
-	.cfi_rel_offset %ebx, 0
-	.cfi_rel_offset %ecx, 4
-	.cfi_rel_offset %edx, 8
-	.cfi_rel_offset %esi, 12
-	.cfi_rel_offset %edi, 16
-	.cfi_rel_offset %ebp, 20
-	.cfi_rel_offset %eax, 24
-	.cfi_rel_offset %eip, FRAME_EIP
+	.cfi_def_cfa %esp, 20 /* past the vector, the error code, eip, cs and eflags */
+	.cfi_offset %eip, -12
 	/* In DWARF's stack language: esp = (the saved cs & 3) ? the word at the CFA : the CFA. */
 	.cfi_escape 0x16, 4, 13,  0x12, 0x38, 0x1C, 0x06, 0x33, 0x1A, 0x30, 0x29, 0x28, 1, 0, 0x06, 0x96
+	.irp register, %gs, %fs, %es, %ds, %eax, %ebp, %edi, %esi, %edx, %ecx, %ebx
+	push \register
+	.cfi_adjust_cfa_offset 4
+	.cfi_rel_offset \register, 0
+	.endr
 
 	mov $KERNEL_DS, %eax
 	mov %eax, %ds

@@ -6,3 +6,7 @@
 uint32_t event_counts[EVENT_KIND_COUNT];
 const char *const event_counter_names[EVENT_KIND_COUNT] = { EVENT_KINDS(COUNTER_NAME) };
 void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
+
+#ifdef STEPPING
+volatile uint8_t event_marks[2][EVENT_MARKS];
+#endif

@@ -42,9 +42,24 @@ extern const char *const event_counter_names[EVENT_KIND_COUNT];
 /* Hears every event, if set. It must not sleep or allocate. */
 extern void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
+/*
+ * In the stepping kernel a fault or an eviction reads a byte that stands for its page. gdb watches
+ * that byte to stop for one page alone, without having to stop and look at every other.
+ */
+#ifdef STEPPING
+#define EVENT_MARKS 8192
+extern volatile uint8_t event_marks[2][EVENT_MARKS];
+#define event_mark(kind, address)                                                                  \
+	if ((kind) == EVENT_FAULT || (kind) == EVENT_EVICT_CLEAN || (kind) == EVENT_EVICT_DIRTY)   \
+	(void)event_marks[(kind) != EVENT_FAULT][(address) / PAGE_SIZE % EVENT_MARKS]
+#else
+#define event_mark(kind, address)
+#endif
+
 /* Pass 0 for whatever does not apply. The last three are evaluated only for a listener. */
 #define event_emit(kind, pid, address, frame)                                                      \
 	do {                                                                                       \
+		event_mark(kind, address);                                                         \
 		event_counts[kind]++;                                                              \
 		if (event_listener)                                                                \
 			event_listener(kind, pid, address, frame);                                 \

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .errors import KILLED_BY, Failure, tell
+from .hardware import has_raw_terminal
+from .machine import Machine
 
 END_OF_FILE, QUOTE, LEAVE = b"\x04", b"\x16", b"\x1d"  # Ctrl-D, Ctrl-V and Ctrl-].
 CHUNK = 2048  # Quoted throughout, this is still a write that a pipe takes whole.
@@ -33,6 +35,11 @@ class Console:
     def read(self) -> bytes | None:
         """Input that is ready now, which may be none yet. None after the end."""
         return None
+
+    @contextmanager
+    def keyboard(self, machine: Machine) -> Iterator[None]:
+        """While this lasts each key goes straight to the guest, if the guest echoes and edits."""
+        yield
 
 
 class StandardConsole(Console):
@@ -63,9 +70,8 @@ class StandardConsole(Console):
         return data or None
 
     @contextmanager
-    def keyboard(self) -> Iterator[None]:
-        """While this lasts each key goes straight to the guest, which echoes and edits."""
-        if not os.isatty(0) or is_in_background():
+    def keyboard(self, machine: Machine) -> Iterator[None]:
+        if has_raw_terminal(machine) or not os.isatty(0) or is_in_background():
             yield
             return
         saved = termios.tcgetattr(0)

@@ -1,6 +1,7 @@
 """Looks at ext2 images, and changes their files through debugfs."""
 
 import os
+import stat
 import struct
 from pathlib import Path
 
@@ -71,6 +72,14 @@ def read(image: Path, path: str) -> bytes | None:
     """The contents of a file or folder in the image, or None if there is none."""
     done = tools.attempt("debugfs", "-R", f"cat {quote(path)}", image.absolute())
     return None if _complaints(done.stderr) else done.stdout
+
+
+def regular_files(image: Path, folder: str) -> dict[int, str]:
+    """The paths of the regular files in one folder, by the numbers of their inodes."""
+    listing = tools.attempt("debugfs", "-R", f"ls -p {quote(folder)}", image.absolute()).stdout
+    rows = (line.split("/") for line in os.fsdecode(listing).split("\n") if line.startswith("/"))
+    return {int(number): f"{folder}/{name}" for _, number, mode, _user, _group, name, *_ in rows
+            if stat.S_ISREG(int(mode, 8))}
 
 
 class Editor:

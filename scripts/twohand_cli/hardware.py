@@ -48,7 +48,12 @@ def drive(disk: Disk, machine: Machine) -> str:
         file = f"blkdebug:{disk.name}.rules:{file}"
     # Nobody needs a disk that is thrown away after the run to reach the host's own disk.
     is_kept = disk.name in extra_names(machine) or disk.name == "root" and machine.disk
-    options = f"file={file},format=raw,cache={'writeback' if is_kept else 'unsafe'}"
+    cache = "writeback" if is_kept else "unsafe"
+    return f"file={file},format=raw,cache={cache}{throttling(disk, machine)}"
+
+
+def throttling(disk: Disk, machine: Machine) -> str:
+    options = ""
     if disk.name in swap_names(machine):
         if machine.disk_iops:
             options += f",throttling.iops-total={machine.disk_iops}"

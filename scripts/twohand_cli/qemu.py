@@ -12,8 +12,6 @@ from .errors import Failure
 
 PROGRAM = "qemu-system-i386"
 REPLY_SECONDS = 60
-# setpriv has QEMU killed when its parent dies. This covers a parent that died before that was set.
-IF_PARENT_LIVES = '[ "$PPID" = "$0" ] && exec "$@"'
 
 
 def check_window() -> None:
@@ -36,9 +34,7 @@ class Qemu:
         self._link.settimeout(REPLY_SECONDS)
         with theirs, open(self._errors, "wb") as errors:
             self.process = subprocess.Popen(
-                [tools.find("setpriv"), "--pdeathsig", "KILL",
-                 "/bin/sh", "-c", IF_PARENT_LIVES, str(os.getpid()),
-                 tools.find(PROGRAM), *arguments,
+                [*tools.dying_with_us(PROGRAM), *arguments,
                  "-chardev", f"socket,id=qmp,fd={theirs.fileno()}", "-mon", "qmp,mode=control"],
                 cwd=folder, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
                 pass_fds=[theirs.fileno()], start_new_session=True)

@@ -57,6 +57,7 @@ class Session:
         self._input_ended_at: float | None = None
 
     def __enter__(self) -> "Session":
+        self.folder = self._cleanup.enter_context(workspace())
         return self
 
     def __exit__(self, *_exception: object) -> None:
@@ -72,7 +73,6 @@ class Session:
                               "installed: booting directly")
             self.machine = replace(self.machine, boot="direct")
         self.disks = hardware.disks(self.machine)
-        self.folder = self._cleanup.enter_context(workspace())
         self.files, warnings = programs.gather(self.machine, self.folder / "bin")
         if warnings:
             self.console.tell(warnings)
@@ -131,12 +131,14 @@ class Session:
             self.relay()
         return self.finish(status)
 
+    def is_overdue(self) -> bool:
+        return time.monotonic() - self.started_at > (self.machine.timeout or math.inf)
+
     def trouble(self, boot_seconds: float = math.inf) -> tuple[int, str] | None:
         """The status and the reason, if the kernel is not going to finish by itself."""
-        elapsed = time.monotonic() - self.started_at
-        if self.machine.timeout and elapsed > self.machine.timeout:
+        if self.is_overdue():
             return TIMED_OUT, f"timed out after {self.machine.timeout:g} seconds"
-        if not self.log.lines and elapsed > boot_seconds:
+        if not self.log.lines and time.monotonic() - self.started_at > boot_seconds:
             return FAILED, f"the kernel did not start within {boot_seconds} seconds"
         for event in self.qemu.events:
             if event["event"] == "SHUTDOWN" and not self._is_readable("log.out"):

@@ -11,6 +11,8 @@ from .errors import Failure
 SCRIPTS = Path(__file__).resolve().parents[1]
 # Debian keeps mke2fs and mkswap off an ordinary user's PATH.
 SYSTEM_FOLDERS = ("/usr/sbin", "/sbin")
+# setpriv has a program killed when its parent dies. This covers a parent that died even sooner.
+IF_PARENT_LIVES = '[ "$PPID" = "$0" ] && exec "$@"'
 
 
 class Requirement(NamedTuple):
@@ -36,6 +38,12 @@ def find(name: str) -> str:
         return os.path.abspath(path)
     package = next((row.package for row in requirements() if row.probe == f"command:{name}"), name)
     raise Failure(f"{name} is not installed. On Debian or Ubuntu: sudo apt install {package}")
+
+
+def dying_with_us(name: str) -> list[str]:
+    """The start of a command that runs a program, and kills it when the calling thread ends."""
+    return [find("setpriv"), "--pdeathsig", "KILL",
+            "/bin/sh", "-c", IF_PARENT_LIVES, str(os.getpid()), find(name)]
 
 
 def attempt(name: str, *arguments: str | Path,

@@ -26,9 +26,17 @@ def remove_abandoned() -> None:
     for folder in Path(tempfile.gettempdir()).glob(f"{PREFIX}*"):
         with suppress(OSError):
             status = folder.lstat()
-            if status.st_uid == os.getuid() and time.time() - status.st_mtime > GRACE_SECONDS:
-                with _locked(str(folder)):
-                    shutil.rmtree(folder)
+            is_old = time.time() - status.st_mtime > GRACE_SECONDS
+            if status.st_uid == os.getuid() and is_old and not is_in_use(folder):
+                shutil.rmtree(folder)
+
+
+def is_in_use(folder: Path) -> bool:
+    try:
+        with _locked(str(folder)):
+            return False
+    except BlockingIOError:
+        return True
 
 
 @contextmanager

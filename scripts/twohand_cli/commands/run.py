@@ -1,9 +1,8 @@
 """twohand run: boots the kernel, and runs a program or a shell on it."""
 
 import argparse
-from contextlib import nullcontext
 
-from .. import hardware, machine
+from .. import machine
 from ..console import StandardConsole
 from ..session import Session
 
@@ -22,5 +21,5 @@ def main(args: argparse.Namespace) -> int:
     with Session(machine.Machine.from_arguments(args), console) as session:
         session.prepare()
         session.start()
-        with nullcontext() if hardware.has_raw_terminal(session.machine) else console.keyboard():
+        with console.keyboard(session.machine):
             return session.wait().status

@@ -1,0 +1,93 @@
+"""Records a run, and sets it up to be replayed instruction for instruction.
+
+QEMU logs whatever reaches the machine from outside. A recording is a folder with that log, the
+disks as they were at the start, and the very kernel and programs that ran.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+from . import debugger, hardware, qemu, tools
+from .errors import Failure, WrongCall
+from .machine import Machine, Swap
+
+FORMAT = 1
+INDEX = "recording.json"
+# QEMU cannot replay what these options add, or they would need files that a recording lacks.
+UNRECORDABLE = ("disk", "attach", "blkdebug", "trace", "vga", "icount", "qemu", "boot")
+
+
+def check_recordable(machine: Machine, folder: Path) -> None:
+    for option in UNRECORDABLE:
+        if getattr(machine, option) != getattr(Machine(), option):
+            raise WrongCall(f"a run with --{option} cannot be recorded")
+    if folder.exists() and not (folder / INDEX).exists():
+        if not folder.is_dir() or any(folder.iterdir()):
+            raise WrongCall(f"{folder} is not a recording, and would be overwritten")
+    folder.mkdir(parents=True, exist_ok=True)
+
+
+def disk_files(machine: Machine) -> list[str]:
+    return [f"{disk.name}.qcow2" for disk in hardware.disks(machine)]
+
+
+def parts(machine: Machine) -> list[str]:
+    return ["kernel.elf", "events.bin", debugger.FILE_LIST, *disk_files(machine)]
+
+
+def convert_disks(machine: Machine, run: Path) -> None:
+    """Going backwards starts from a snapshot, which only a qcow2 image can hold."""
+    for disk, file in zip(hardware.disks(machine), disk_files(machine)):
+        tools.call("qemu-img", "convert", "-f", "raw", "-O", "qcow2", f"{disk.name}.img", file,
+                   folder=run)
+
+
+def qemu_arguments(machine: Machine, mode: str) -> list[str]:
+    """`mode` is record or replay."""
+    arguments = hardware.board_arguments(machine)
+    arguments += ["-icount", f"shift=2,rr={mode},rrfile=events.bin,rrsnapshot=start"]
+    for disk, file in zip(hardware.disks(machine), disk_files(machine)):
+        image = f"{disk.name}-image"
+        arguments += ["-drive", f"file={file},format=qcow2,cache=unsafe,if=none,id={image}"
+                      + hardware.throttling(disk, machine),
+                      *hardware.disk_arguments(disk, f"driver=blkreplay,image={image}")]
+    return arguments
+
+
+def qemu_version() -> str:
+    return tools.attempt(qemu.PROGRAM, "--version").stdout.decode().split()[3]
+
+
+def copy_parts(machine: Machine, source: Path, destination: Path) -> None:
+    for name in parts(machine):
+        shutil.copyfile(source / name, destination / name)
+    shutil.copytree(source / "symbols", destination / "symbols", dirs_exist_ok=True)
+
+
+def save(machine: Machine, run: Path, folder: Path) -> None:
+    (folder / INDEX).write_text("{}")  # Ours, but not to be replayed until it is whole.
+    copy_parts(machine, run, folder)
+    (folder / INDEX).write_text(json.dumps({
+        "format": FORMAT, "qemu": qemu_version(), "command": machine.command, "mem": machine.mem,
+        "swap": machine.swap, "settings": machine.settings}, indent=2) + "\n")
+
+
+def load(folder: Path) -> Machine:
+    """The machine that was recorded."""
+    try:
+        index = json.loads((folder / INDEX).read_bytes())
+        if index["format"] != FORMAT:
+            raise WrongCall(f"{folder} is in format {index['format']}, not {FORMAT}: "
+                            "record it again")
+        if index["qemu"] != qemu_version():
+            raise Failure(f"{folder} was recorded by QEMU {index['qemu']}, and this is "
+                          f"{qemu_version()}: record it again")
+        machine = Machine(command=list(index["command"]), mem=int(index["mem"]),
+                          swap=[Swap(*swap) for swap in index["swap"]],
+                          settings=dict(index["settings"]))
+        for name in parts(machine):
+            (folder / name).stat()
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        raise WrongCall(f"{folder} is not a whole recording: make one with --record") from error
+    return machine

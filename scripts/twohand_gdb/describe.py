@@ -1,0 +1,114 @@
+"""Words for regions, entries, slots and pages."""
+
+import gdb
+
+from . import kernel, paging
+from .command import count
+from .paging import Entry
+from .run import this_run
+
+SECTORS_PER_PAGE = 8
+STATES = {
+    "PAGE_RESERVED": "reserved: firmware, a hole, the kernel's image or the frame table",
+    "PAGE_BUDDY": "free, in the buddy allocator",
+    "PAGE_KERNEL": "the kernel's",
+    "PAGE_TABLE": "a page table",
+    "PAGE_IN_USE": "in use",
+    "PAGE_MODIFIED": "on the modified list",
+    "PAGE_OUTGOING": "evicted, and being written",
+    "PAGE_FREE_LIST": "on the free list",
+}
+
+
+def state(page: gdb.Value) -> str:
+    return STATES.get(str(page["state"]), kernel.enum_word(page["state"]))
+
+
+def memory_object(which: gdb.Value) -> str:
+    inode = kernel.inode_of(which)
+    if inode is None:
+        return "shared memory"
+    number = int(inode["number"])
+    return this_run().paths.get(number, f"the file with inode {number}")
+
+
+def rights(region: gdb.Value) -> str:
+    """As in /proc/PID/maps."""
+    bits = (paging.ACCESS_READ, paging.ACCESS_WRITE, paging.ACCESS_EXECUTE)
+    letters = [letter if region["access"] & bit else "-" for letter, bit in zip("rwx", bits)]
+    return "".join(letters) + ("s" if region["shared"] else "p")
+
+
+def backing(region: gdb.Value, space: gdb.Value) -> str:
+    if region["object"]:
+        return f"{memory_object(region['object'])} from page {int(region['first_index'])}"
+    if region["stack"]:
+        return "the stack"
+    is_heap = region["start"] < space["heap_end"] and region["end"] > space["heap_start"]
+    return "the heap" if is_heap else "zero-fill memory"
+
+
+def extent(region: gdb.Value) -> str:
+    return f"{int(region['start']):#010x}-{int(region['end']):#010x}"
+
+
+def region(which: gdb.Value, space: gdb.Value) -> str:
+    return f"{extent(which)} {rights(which)}, {backing(which, space)}"
+
+
+def slot(number: int) -> str:
+    area = paging.area_of(number)
+    if area is None:
+        return f"swap slot {number}"
+    sector = (number - int(area["first"])) * SECTORS_PER_PAGE
+    return f"swap slot {number} ({kernel.text(area['disk']['name'])}, sector {sector})"
+
+
+def hardware_bits(entry: Entry) -> str:
+    words = ["present", "writable" if entry & paging.WRITABLE else "read-only",
+             "user" if entry & paging.USER else "kernel only"]
+    words += [word for word, bit in (("accessed", paging.ACCESSED), ("dirty", paging.DIRTY))
+              if entry & bit]
+    return ", ".join(words)
+
+
+def directory_entry(entry: Entry) -> str:
+    if entry.is_large:
+        meaning = f"{hardware_bits(entry)}; a 4 MiB page from frame {entry.frame}"
+    elif entry.table is not None:
+        meaning = f"{hardware_bits(entry)}; the table is in frame {entry.frame}"
+    elif entry.slot is not None:
+        meaning = f"not present; the table is in {slot(entry.slot)}"
+    else:
+        meaning = "not present; there is no table for these 4 MiB"
+    return f"{entry:#010x}: {meaning}"
+
+
+def table_entry(entry: Entry) -> str:
+    if entry & paging.PRESENT:
+        meaning = f"{hardware_bits(entry)}; frame {entry.frame}"
+    elif entry.frame is not None:
+        meaning = f"not present, but parked: the page is still in frame {entry.frame}"
+    elif entry.slot is not None:
+        meaning = f"not present; the page is in {slot(entry.slot)}"
+    else:
+        meaning = "not present, and empty"
+    notes = (("; locked", paging.LOCKED), ("; in the working set", paging.WORKING_SET))
+    return f"{entry:#010x}: {meaning}" + "".join(note for note, bit in notes if entry & bit)
+
+
+def backing_store(page: gdb.Value) -> str:
+    if not page["object"]:
+        return "none yet"
+    if page["object"] == paging.swap_object():
+        return slot(int(page["index"]))
+    return f"page {int(page['index'])} of {memory_object(page['object'])}"
+
+
+def owner(page: gdb.Value) -> str:
+    """Who maps a page, in a few words."""
+    mappings = list(paging.mappings(page))
+    if not mappings:
+        return "nobody"
+    others = f" and {count(len(mappings) - 1, 'other')}" if len(mappings) > 1 else ""
+    return f"{kernel.job_title(mappings[0].job)} at {mappings[0].address:#010x}{others}"
