@@ -49,7 +49,7 @@ struct fault {
 static void make_room(struct fault *fault, struct page *page)
 {
 	if (!fault->announced)
-		resident_fault(fault->space, fault->address, page, fault->write);
+		resident_fault(fault->space, fault->address, page);
 	fault->announced = true;
 }
 
@@ -87,7 +87,7 @@ static enum fault_result map_page(struct fault *fault, struct page *page)
 	entry_map(fault->entry, (region->access & ACCESS_WRITE) && is_own_copy(page),
 		  region->locked);
 	job->peak_resident = MAX(job->peak_resident, fault->space->resident);
-	resident_mapped(fault->space, fault->address, page);
+	resident_mapped(fault->space, fault->address, page, fault->write);
 	page_release(page);
 	return FAULT_DONE;
 }
@@ -210,6 +210,7 @@ static enum fault_result fault_first_write(struct fault *fault)
 	if (!entry || !entry_is_present(*entry))
 		return FAULT_AGAIN;
 	entry_map(entry, true, fault->region->locked);
+	resident_mapped(fault->space, fault->address, entry_page(*entry), true);
 	return FAULT_DONE;
 }
 

@@ -33,6 +33,7 @@ static struct resident_set common = {
 static struct list residents = LIST_EMPTY(residents);
 static const struct resident_policy *allocation = &global_resident;
 uint32_t resident_pages;
+const struct watcher *resident_watcher;
 
 static bool is_local(void)
 {
@@ -69,13 +70,17 @@ static void keep_fresh(struct resident *resident, struct page *page)
 		page->policy.fresh = true;
 }
 
-/* Gives all its pages to the common pool. */
+void resident_adopt(struct pool *pool)
+{
+	pool_for_each (page, pool)
+		move_page(page, &common.pool);
+}
+
 static void give_up_pages(struct resident *resident)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(resident->fresh); i++)
 		keep_fresh(resident, NULL);
-	pool_for_each (page, &resident->set.pool)
-		move_page(page, &common.pool);
+	resident_adopt(&resident->set.pool);
 }
 
 int resident_attach(struct space *space)
@@ -93,6 +98,8 @@ int resident_attach(struct space *space)
 
 void resident_detach(struct space *space)
 {
+	if (resident_watcher && resident_watcher->detach)
+		resident_watcher->detach(space);
 	give_up_pages(space->resident_set);
 	list_remove(&space->resident_set->link);
 	slab_free(&resident_cache, space->resident_set);
@@ -124,8 +131,11 @@ static struct demand demand_of(const struct space *space)
 	return demand;
 }
 
-void resident_fault(struct space *space, uaddr_t address, struct page *page, bool write)
+void resident_fault(struct space *space, uaddr_t address, struct page *page)
 {
+	if (resident_watcher && resident_watcher->fault &&
+	    resident_watcher->fault(space, address, page))
+		return;
 	if (!is_local())
 		return;
 	if (!page || page->state != PAGE_IN_USE || page->policy.pool == &common.pool) {
@@ -135,8 +145,10 @@ void resident_fault(struct space *space, uaddr_t address, struct page *page, boo
 	}
 }
 
-void resident_mapped(struct space *space, uaddr_t address, struct page *page)
+void resident_mapped(struct space *space, uaddr_t address, struct page *page, bool write)
 {
+	if (resident_watcher && resident_watcher->mapped(space, address, page, write))
+		return;
 	if (is_default())
 		return;
 	if (is_local() && page->policy.pool == &common.pool)
@@ -147,7 +159,7 @@ void resident_mapped(struct space *space, uaddr_t address, struct page *page)
 
 bool resident_allows_guesses(const struct space *space)
 {
-	return !is_local();
+	return !is_local() && !resident_watcher;
 }
 
 /* ---- The scanner ---- */

@@ -8,9 +8,6 @@
 
 struct space;
 
-/* Once the frame allocator is up, and before the first user page. */
-void resident_init(void);
-
 /* A space comes and goes. At its end it maps nothing, but shared pages may still be in its pool. */
 int resident_attach(struct space *space);
 void resident_detach(struct space *space);
@@ -24,10 +21,10 @@ void resident_remove(struct page *page);
  * `page` is the one that the entry leads to or the cache has, else NULL. If it is in use already,
  * this is a trap on a hidden page or a first touch, and only counts as a reference.
  */
-void resident_fault(struct space *space, uaddr_t address, struct page *page, bool write);
+void resident_fault(struct space *space, uaddr_t address, struct page *page);
 
 /* After it: `page` is mapped at `address`. */
-void resident_mapped(struct space *space, uaddr_t address, struct page *page);
+void resident_mapped(struct space *space, uaddr_t address, struct page *page, bool write);
 
 /* Whether pages may be brought in, or let go, beside those that the policy sees faults for. */
 bool resident_allows_guesses(const struct space *space);
@@ -50,3 +47,19 @@ uint32_t resident_handspread(void);
 
 /* The pages in use, in all pools. */
 extern uint32_t resident_pages;
+
+/*
+ * Exact mode and recording listen to faults, one of them at a time, and meanwhile nothing is
+ * guessed. `fault` and `detach` are optional. The first two return true to keep the page from the
+ * policies.
+ */
+struct watcher {
+	bool (*fault)(struct space *space, uaddr_t address, struct page *page);
+	bool (*mapped)(struct space *space, uaddr_t address, struct page *page, bool write);
+	void (*detach)(struct space *space);
+};
+
+extern const struct watcher *resident_watcher;
+
+/* Moves all of a pool's pages to the common one. */
+void resident_adopt(struct pool *pool);
