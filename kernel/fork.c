@@ -41,7 +41,7 @@ static void inherit(struct process *child, const struct process *parent)
 	memcpy(child->limits, parent->limits, sizeof child->limits);
 	process_set_limit(child, RLIMIT_STACK, parent->limits[RLIMIT_STACK]);
 	child->job.nice = parent->job.nice;
-	child->job.oom_score_adj = parent->job.oom_score_adj;
+	child->job.oom_score_adj = parent->job.pid == INIT_PID ? 0 : parent->job.oom_score_adj;
 	child->generation = parent->generation + 1;
 	memcpy(child->command, parent->command, parent->command_length);
 	child->command_length = parent->command_length;

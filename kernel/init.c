@@ -47,6 +47,7 @@ int process_start_init(void)
 	}
 	process_set_name(init, "init");
 	set_first_limits(init);
+	init->job.oom_score_adj = -OOM_SCORE_LIMIT;
 	process_start(init);
 	init->group = INIT_PID;
 	init->session = INIT_PID;

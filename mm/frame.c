@@ -7,6 +7,7 @@
 #include "kernel/lib/sleep.h"
 #include "kernel/lib/string.h"
 #include "mm/cache.h"
+#include "mm/oom.h"
 #include "mm/scanner.h"
 #include "mm/writer.h"
 
@@ -68,7 +69,7 @@ bool allocation_must_fail(void)
 
 uint32_t frames_available(void)
 {
-	return frames_free() > minfree ? frames_free() - minfree : 0;
+	return frames_free() > minfree && !oom_holds_back() ? frames_free() - minfree : 0;
 }
 
 uint32_t frames_for_users(void)
@@ -100,7 +101,7 @@ struct page *frame_alloc(unsigned order)
 
 struct page *frame_alloc_user(uaddr_t address)
 {
-	if (frames_free() <= minfree || allocation_must_fail())
+	if (!frames_available() || allocation_must_fail())
 		return NULL;
 	if (!buddy_free_frames)
 		reuse_oldest();
@@ -120,7 +121,7 @@ void frame_free(struct page *page, unsigned order)
 
 void frame_wake_waiters(void)
 {
-	if (frame_waiters && frames_available())
+	if (frame_waiters && frames_free() > minfree)
 		wake_up(&frame_waiters);
 }
 

@@ -6,6 +6,8 @@
 
 #include "kernel/lib/list.h"
 
+#define OOM_SCORE_LIMIT 1000
+
 enum job_state {
 	JOB_ACTIVE,    /* competes for memory */
 	JOB_LEAVING,   /* to be suspended on its way back to user mode */
@@ -23,7 +25,7 @@ struct job {
 	const char *name;
 	struct space *space; /* NULL once it has exited; borrowed, after vfork */
 	int nice;
-	int oom_score_adj;   /* -1000 (never killed) to 1000 (killed first) */
+	int oom_score_adj;   /* -OOM_SCORE_LIMIT (killed last) to OOM_SCORE_LIMIT (first) */
 	int warning_signal;  /* 0 unless it asked to be warned */
 	uint64_t cpu_ns;     /* its virtual time: user and system */
 	uint32_t slice_left; /* ticks */
@@ -34,6 +36,7 @@ struct job {
 	struct list link; /* on `jobs` */
 	enum job_state state;
 	bool blocked;          /* waiting for something other than memory or a disk */
+	bool warned;           /* of the present shortage */
 	bool doomed;           /* killed for want of memory, and not yet gone */
 	uint64_t since_ns;     /* when it was last suspended or admitted */
 	uint64_t turn_ends_ns; /* until then, a resumed job need not make way */

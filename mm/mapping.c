@@ -8,10 +8,14 @@
 
 #include "kernel/lib/errno.h"
 #include "kernel/lib/setting.h"
+#include "mm/frame.h"
 #include "mm/limit.h"
 #include "mm/object.h"
 #include "mm/range.h"
 #include "mm/slab.h"
+
+#define REGIONS_PER_FRAME 8 /* the limit over all spaces: about an eighth of RAM */
+#define FEW_REGIONS       64
 
 static uint32_t max_map_count = 16384;
 SETTING(max_map_count, "max_map_count", "The most regions that one address space may have.",
@@ -21,11 +25,18 @@ SLAB_CACHE(region_cache, "region", struct region);
 
 /* ---- Single regions ---- */
 
+/* A space with few regions may always have another, so that commands start even in a flood. */
+static bool may_have_another(const struct space *space)
+{
+	return space->region_count < max_map_count &&
+	       (space->region_count < FEW_REGIONS ||
+		region_cache.objects < frames_total * REGIONS_PER_FRAME);
+}
+
 /* A region like the model, for the space but not yet in it; or NULL. */
 static struct region *region_create(const struct space *space, const struct region *model)
 {
-	struct region *region =
-		space->region_count < max_map_count ? slab_alloc(&region_cache) : NULL;
+	struct region *region = may_have_another(space) ? slab_alloc(&region_cache) : NULL;
 
 	if (!region)
 		return NULL;

@@ -112,7 +112,7 @@ static uint32_t target(void)
 
 static bool must_hurry(void)
 {
-	return supply() <= minfree || (supply() < desfree && !scanner_exhausted);
+	return supply() <= minfree || oom_in_grace || (supply() < desfree && !scanner_exhausted);
 }
 
 static uint32_t scan_rate(void)
@@ -164,16 +164,22 @@ static bool scan(uint32_t steps)
 	return true;
 }
 
+static void set_exhausted(bool exhausted)
+{
+	if (scanner_exhausted && !exhausted)
+		oom_recover();
+	scanner_exhausted = exhausted;
+}
+
 /* When no page can go and none is about to, whoever waits for a frame would wait for ever. */
 static void hurry(void)
 {
 	bool awaited = frame_waiters > 0;
 
 	slab_shrink();
-	scanner_exhausted = !scan(UINT32_MAX);
-	if (scanner_exhausted && awaited && supply() < minfree + LEAST_TO_RUN_IN &&
-	    !pages_in_transfer && !frames_coming())
-		oom_handle();
+	set_exhausted(!scan(UINT32_MAX));
+	if (scanner_exhausted && !frames_coming())
+		oom_handle(awaited && supply() < minfree + LEAST_TO_RUN_IN && !pages_in_transfer);
 }
 
 static void audit_now_and_then(void)
@@ -204,7 +210,7 @@ void scanner_run(void)
 
 		resting = supply() >= target();
 		if (resting) {
-			scanner_exhausted = false;
+			set_exhausted(false);
 			sleep_on(&resting);
 		} else {
 			sleep_until(&resting, clock_ns() + NS_PER_SECOND / WAKES_PER_SECOND);

@@ -6,12 +6,15 @@
 
 #include "kernel/lib/errno.h"
 #include "mm/copy.h"
+#include "mm/frame.h"
 #include "mm/kmalloc.h"
 #include "mm/slab.h"
 #include "mm/swap.h"
 
 #define SLOTS_PER_LEAF (PAGE_SIZE / sizeof(slot_t))
 #define LEAVES         (PAGE_SIZE / sizeof(slot_t *))
+
+#define FRAMES_PER_OBJECT 8 /* the limit on their number, since tables cannot be paged */
 
 SLAB_CACHE(shared_cache, "shared_memory", struct shared_memory);
 
@@ -123,7 +126,9 @@ static const struct object_ops shared_ops = {
 
 struct object *shared_memory_create(uint64_t size)
 {
-	slot_t **leaves = size <= SHARED_MEMORY_LIMIT ? kmalloc(PAGE_SIZE) : NULL;
+	bool allowed = size <= SHARED_MEMORY_LIMIT &&
+		       shared_cache.objects < frames_total / FRAMES_PER_OBJECT;
+	slot_t **leaves = allowed ? kmalloc(PAGE_SIZE) : NULL;
 	struct shared_memory *memory = leaves ? slab_alloc(&shared_cache) : NULL;
 
 	if (!memory) {

@@ -48,7 +48,7 @@ def test_a_static_program_may_be_position_independent(twohand: Twohand, tmp_path
 def test_a_missing_linker_is_named(twohand: Twohand, tmp_path: Path) -> None:
     program = build(tmp_path / "main", MAIN, "-Wl,--dynamic-linker=/lib/other.so")
     run = twohand.run("main", add=[program])
-    assert run.status == 127 and "its dynamic linker /lib/other.so is missing" in run.stderr, run
+    assert run.status == 126 and "its dynamic linker /lib/other.so is missing" in run.stderr, run
 
 
 def test_processes_share_the_frames_of_the_library(twohand: Twohand) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import host_programs
 from conftest import Twohand
 from guest_cases import GUEST
 from twohand_cli.tree import HOME
@@ -41,17 +42,13 @@ def test_random_calls_do_no_harm(twohand: Twohand, first_seed: int,
     assert int(tally[1]) > 5000 and int(tally[2]) > 500
 
 
-def test_the_elf_reader_survives_fuzzing(twohand: Twohand, tmp_path: Path) -> None:
-    fuzzer, corpus, source = tmp_path / "fuzzer", tmp_path / "corpus", tmp_path / "seed.s"
-    subprocess.run(["clang", "-g", "-O1", "-I.", "-fsanitize=fuzzer,address,undefined",
-                    "-fno-sanitize-recover=all", "tests/host/fuzz_elf.c", "kernel/elf.c",
-                    "-o", fuzzer], cwd=HOME.source, check=True)
+def test_the_elf_reader_survives_fuzzing(tmp_path: Path) -> None:
+    corpus, source = tmp_path / "corpus", tmp_path / "seed.s"
     corpus.mkdir()
     source.write_text(".globl _start\n_start: ret\n.data\n.long 1\n.bss\n.skip 5000\n")
     for kind in ("-static", "-pie"):
         subprocess.run(["i686-linux-gnu-gcc", kind, "-s", "-nostdlib", "-Wl,-z,noseparate-code",
                         "-Wl,-z,norelro", source, "-o", corpus / kind[1:]], check=True)
 
-    done = subprocess.run([fuzzer, "-seed=1", "-runs=200000", corpus], cwd=tmp_path,
-                          capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0 and "Done 200000 runs" in done.stderr, done.stderr[-3000:]
+    fuzzer = host_programs.build(tmp_path, "fuzz_elf", "kernel/elf.c", fuzzer=True)
+    host_programs.check(fuzzer, "-seed=1", "-runs=200000", corpus)

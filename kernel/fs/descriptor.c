@@ -97,6 +97,11 @@ void files_exit(struct files *files)
 	inode_put(directory);
 }
 
+bool descriptors_are_few(void)
+{
+	return current_files()->capacity <= FIRST_CAPACITY;
+}
+
 struct file *descriptor_file(int descriptor)
 {
 	struct files *files = current_files();

@@ -24,6 +24,9 @@ void files_exit(struct files *files);
 
 /* The rest work on the running process. */
 
+/* Such a process is let past the machine's limits on files, so that a shell works in a flood. */
+bool descriptors_are_few(void);
+
 /* The open file, or NULL. It lasts as long as the call does: no one else can close it. */
 struct file *descriptor_file(int descriptor);
 

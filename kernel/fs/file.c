@@ -47,7 +47,7 @@ int file_open(struct inode *inode, uint32_t flags, struct file **result)
 
 	if (error)
 		return error;
-	if (file_cache.objects >= frames_total * FILES_PER_FRAME)
+	if (file_cache.objects >= frames_total * FILES_PER_FRAME && !descriptors_are_few())
 		return -ENFILE;
 	struct file *file = slab_alloc(&file_cache);
 	if (!file)

@@ -203,7 +203,7 @@ static int attach(struct inode *inode)
 {
 	if (inode->pipe)
 		return 0;
-	if (pipe_cache.objects >= frames_total / FRAMES_PER_PIPE)
+	if (pipe_cache.objects >= frames_total / FRAMES_PER_PIPE && !descriptors_are_few())
 		return -ENFILE;
 
 	struct pipe *pipe = slab_alloc(&pipe_cache);
