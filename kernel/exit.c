@@ -2,6 +2,7 @@
 #include "kernel/main.h"
 #include "kernel/process.h"
 #include "kernel/program.h"
+#include "kernel/trace.h"
 
 #define STATUS_AFTER_SIGNAL 128 /* plus its number, as in a shell */
 
@@ -83,6 +84,7 @@ _Noreturn void process_exit(int kind, int value)
 
 	/* Nothing sleeps from here on. */
 	job_remove(&process->job);
+	trace_process_exit(process->job.pid);
 	process_get_usage(process, &process->final_usage);
 	process->state = PROCESS_ZOMBIE;
 	process->thread = NULL;

@@ -11,6 +11,7 @@
 #include "kernel/panic.h"
 #include "kernel/scheduler.h"
 #include "kernel/tally.h"
+#include "kernel/trace.h"
 #include "mm/vm.h"
 
 #define STILL_RUNNING (-1)
@@ -38,6 +39,7 @@ static void first_thread(void)
 {
 	disk_init();
 	vm_start();
+	trace_start();
 	if (fs_start())
 		log_exit(STATUS_KERNEL_FAILED);
 

@@ -2,7 +2,7 @@
  * Kernel stacks lie above the direct map, in tables that every space shares. A stack is made of
  * single frames, so a fork does not fail merely because memory is in small pieces.
  *
- *   DIRECT_MAP_END | guard | stack 0 | guard | stack 1 | ...
+ *   DIRECT_MAP_END | guard | stack 0 | guard | stack 1 | ... | window |
  */
 #include "kernel/stack.h"
 
@@ -24,6 +24,7 @@
 
 static uint32_t places;     /* for stacks */
 static uint32_t first_free; /* no place before it is free */
+static uint32_t window_page;
 
 /* Pages are numbered from DIRECT_MAP_END. */
 static pte_t *entry_of(uint32_t page)
@@ -51,7 +52,8 @@ uint32_t stack_init(void)
 		kernel_directory[FIRST_TABLE + i] =
 			page_frame(table) * PAGE_SIZE | PRESENT_WRITABLE;
 	}
-	places = tables * TABLE_ENTRIES / PLACE_PAGES;
+	window_page = tables * TABLE_ENTRIES - 1;
+	places = window_page / PLACE_PAGES;
 	return places;
 }
 
@@ -104,4 +106,13 @@ void stack_free(void *stack)
 bool stack_holds(const void *address)
 {
 	return page_number(address) < places * PLACE_PAGES && *entry_of(page_number(address));
+}
+
+void *stack_window(pfn_t frame)
+{
+	void *window = (void *)(DIRECT_MAP_END + window_page * PAGE_SIZE);
+
+	*entry_of(window_page) = frame * PAGE_SIZE | PRESENT_WRITABLE | GLOBAL;
+	__asm__ volatile("invlpg (%0)" : : "r"(window) : "memory");
+	return window;
 }

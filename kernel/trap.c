@@ -7,7 +7,9 @@
 #include "kernel/fixup.h"
 #include "kernel/lib/layout.h"
 #include "kernel/lib/log.h"
+#include "kernel/load_average.h"
 #include "kernel/scheduler.h"
+#include "kernel/trace.h"
 
 /* The upper word of a gate (Intel SDM volume 3, figure 6-2). */
 #define GATE_TASK      (5u << 8)
@@ -113,6 +115,8 @@ static void interrupt(const struct trap_frame *frame)
 		sleep_tick();
 		disk_tick();
 		load_tick(current_job);
+		load_average_tick();
+		trace_tick();
 		process_tick(trap_is_from_user(frame));
 	} else {
 		pic_dispatch(irq);

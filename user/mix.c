@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -87,12 +88,15 @@ static bool stop_jobs(int count)
 	return sound;
 }
 
-static void show_totals(int count)
+static void show_totals(int count, double seconds)
 {
+	struct rusage usage;
+	getrusage(RUSAGE_CHILDREN, &usage);
 	unsigned long long total = 0;
 	for (int job = 0; job < count; job++)
 		total += jobs[job].visits;
-	printf("total: %llu visits, all checked\n", total);
+	printf("total: %llu visits, all checked, with %.1f%% of the CPU in the jobs' own code\n",
+	       total, 100 * stopwatch_seconds(usage.ru_utime) / seconds);
 }
 
 int main(int argc, char **argv)
@@ -119,8 +123,9 @@ int main(int argc, char **argv)
 		stopwatch_sleep(start + second + 1 - stopwatch_now());
 		show_progress(second + 1, count);
 	}
+	double elapsed = stopwatch_now() - start;
 	if (!stop_jobs(count))
 		errx(EXIT_FAILURE, "a job failed or was killed");
-	show_totals(count);
+	show_totals(count, elapsed);
 	return 0;
 }

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from . import trace
 from .errors import WrongCall
 from .machine import KIB, MIB, Machine
 
 # The four places on the two IDE channels, in the order that we fill them: hda, hdc, hdd, hdb.
 # A master and its slave take turns, so the root and the first swap disk are on different channels.
 PLACES = ("bus=ide.0,unit=0", "bus=ide.1,unit=0", "bus=ide.1,unit=1", "bus=ide.0,unit=1")
-DEBUG_CONSOLE_PORT = 0xE9
 
 
 class Disk(NamedTuple):
@@ -97,6 +97,5 @@ def board_arguments(machine: Machine) -> list[str]:
     if machine.icount:
         arguments += ["-icount", "shift=0,sleep=off"]
     if machine.trace:
-        arguments += ["-chardev", "file,id=trace,path=trace",
-                      "-device", f"isa-debugcon,iobase={DEBUG_CONSOLE_PORT:#x},chardev=trace"]
+        arguments += trace.qemu_arguments()
     return arguments + machine.qemu

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from . import disks, grub, hardware, programs, qemu, tools
+from . import disks, grub, hardware, programs, qemu, tools, trace
 from .console import END_OF_FILE, Console, quote
 from .errors import FAILED, TIMED_OUT, WrongCall
 from .kernel_log import KernelLog
@@ -86,7 +86,7 @@ class Session:
         self._pipes = {name: self._make_pipe(name)
                        for name in ("terminal.in", "terminal.out", "log.in", "log.out")}
         if self.machine.trace:
-            (self.folder / "trace").symlink_to(self.machine.trace.absolute())
+            self._cleanup.callback(trace.save, self.folder, self.machine.trace, self.machine)
         if self.machine.log == Path("-"):
             self._log_file = sys.stderr.buffer
         elif self.machine.log:

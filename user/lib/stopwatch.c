@@ -5,7 +5,8 @@
 #include <sys/resource.h>
 #include <time.h>
 
-#define NANOSECONDS 1e9
+#define MICROSECONDS 1e6
+#define NANOSECONDS  1e9
 
 static double step_began;
 static struct rusage usage_before;
@@ -15,6 +16,11 @@ double stopwatch_now(void)
 	struct timespec now;
 	clock_gettime(CLOCK_MONOTONIC, &now);
 	return (double)now.tv_sec + (double)now.tv_nsec / NANOSECONDS;
+}
+
+double stopwatch_seconds(struct timeval time)
+{
+	return (double)time.tv_sec + (double)time.tv_usec / MICROSECONDS;
 }
 
 void stopwatch_sleep(double seconds)

@@ -1,7 +1,10 @@
 /* Time, in seconds. */
 #pragma once
 
+#include <sys/time.h>
+
 double stopwatch_now(void);
+double stopwatch_seconds(struct timeval time);
 
 /* Returns at once if `seconds` is not above 0. */
 void stopwatch_sleep(double seconds);

@@ -46,7 +46,7 @@ static void show_interval(const struct figures *before, const struct figures *no
 						"pswpout", "pages_scanned", NULL };
 	for (const char *const *counter = counters; *counter; counter++)
 		printf(" %6lld", proc_rate(before, now, *counter));
-	printf(" %3d %3d %3d\n", cpu.user, cpu.system, cpu.idle + cpu.waiting);
+	printf(" %3d %3d %3d\n", cpu.user, cpu.system, cpu.idle);
 	fflush(stdout);
 }
 
@@ -74,7 +74,7 @@ TOOL(vmstat, "", 0, "[SECONDS [COUNT]]")
  * Prints one setting in full, or all of them in brief if `name` is NULL. A line of /proc/settings
  * has the name, the value, the valid values and the help, with tabs between them.
  */
-static bool show_settings(FILE *to, const char *name)
+static bool show_settings(const char *name)
 {
 	FILE *table = proc_open("/proc/settings");
 	bool found = false;
@@ -86,9 +86,9 @@ static bool show_settings(FILE *to, const char *name)
 		const char *value = strsep(&help, "\t");
 		const char *valid = strsep(&help, "\t");
 		if (!name)
-			fprintf(to, "%s=%s\n", key, value);
+			printf("%s=%s\n", key, value);
 		else if (strcmp(name, key) == 0)
-			found = fprintf(to, "%s=%s\n  %s  Values: %s\n", key, value, help, valid);
+			found = printf("%s=%s\n  %s  Values: %s\n", key, value, help, valid);
 	}
 	free(line);
 	fclose(table);
@@ -109,19 +109,18 @@ TOOL(vmset, "", 0, "[NAME | NAME=VALUE]...")
 {
 	int status = 0;
 	if (!*operands) {
-		show_settings(stdout, NULL);
+		show_settings(NULL);
 		if (isatty(STDOUT_FILENO))
 			puts("'vmset NAME' explains a setting, and 'vmset NAME=VALUE' changes it.");
 	}
 	for (; *operands; operands++) {
 		char *value = *operands;
 		const char *name = strsep(&value, "=");
-		if (value ? change_setting(name, value) : show_settings(stdout, name))
+		if (value ? change_setting(name, value) : show_settings(name))
 			continue;
 		status = EXIT_FAILURE;
 		if (value && errno != ENOENT) {
-			warnx("%s cannot be '%s'", name, value);
-			show_settings(stderr, name);
+			warnx("%s stays as it was", name); /* the kernel has said why */
 		} else {
 			warnx("there is no setting '%s'; vmset alone lists them", name);
 		}

@@ -14,7 +14,6 @@ enum {
 	CPU_NICE,
 	CPU_SYSTEM,
 	CPU_IDLE,
-	CPU_WAITING,
 	CPU_COLUMNS
 };
 
@@ -78,6 +77,5 @@ struct cpu_shares proc_cpu_shares(const struct figures *before, const struct fig
 		.user = 100 * (ticks[CPU_USER] + ticks[CPU_NICE]) / total,
 		.system = 100 * ticks[CPU_SYSTEM] / total,
 		.idle = 100 * ticks[CPU_IDLE] / total,
-		.waiting = 100 * ticks[CPU_WAITING] / total,
 	};
 }

@@ -23,7 +23,7 @@ long long proc_figure(const struct figures *figures, const char *name);
 long long proc_rate(const struct figures *before, const struct figures *after, const char *name);
 
 struct cpu_shares {
-	int user, system, idle, waiting; /* per cent; waiting is idle with a disk at work */
+	int user, system, idle; /* per cent */
 };
 
 struct cpu_shares proc_cpu_shares(const struct figures *before, const struct figures *after);

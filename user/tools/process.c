@@ -39,11 +39,6 @@ TOOL(nice, "n:", 1, "[-n STEP] PROGRAM [ARGUMENT...]")
 	launch(operands);
 }
 
-static double in_seconds(struct timeval time)
-{
-	return (double)time.tv_sec + (double)time.tv_usec / 1e6;
-}
-
 TOOL(time, "", 1, "PROGRAM [ARGUMENT...]")
 {
 	double start = stopwatch_now();
@@ -55,8 +50,8 @@ TOOL(time, "", 1, "PROGRAM [ARGUMENT...]")
 	if (child < 0 || wait4(child, &waited, 0, &usage) < 0)
 		err(EXIT_FAILURE, "%s", *operands);
 	fprintf(stderr, "%.2f s (%.2f user, %.2f system), %ld faults with I/O, %ld without\n",
-		stopwatch_now() - start, in_seconds(usage.ru_utime), in_seconds(usage.ru_stime),
-		usage.ru_majflt, usage.ru_minflt);
+		stopwatch_now() - start, stopwatch_seconds(usage.ru_utime),
+		stopwatch_seconds(usage.ru_stime), usage.ru_majflt, usage.ru_minflt);
 	return launch_status(waited);
 }
 

@@ -1,0 +1,197 @@
+/*
+ * The trace. Each event becomes a record in the memory of a PCI device that QEMU shares with a file
+ * on the host. That takes a few stores: no frames, no disk and no waiting, so it hardly disturbs
+ * what it records, and it is complete even after a panic. scripts/twohand_cli/trace.py reads it.
+ */
+#include "kernel/trace.h"
+
+#include "drivers/pci.h"
+#include "kernel/lib/event.h"
+#include "kernel/lib/setting.h"
+#include "kernel/lib/string.h"
+#include "kernel/process.h"
+#include "kernel/stack.h"
+#include "mm/frame.h"
+#include "mm/kmalloc.h"
+#include "mm/resident.h"
+#include "mm/scanner.h"
+
+#define MOST_RECORDS     (1u << 22)
+#define RECORDS_PER_PAGE (PAGE_SIZE / sizeof(struct trace_record))
+#define STEPS_PER_NOTE   16   /* the scanner's steps are too many to record each */
+#define FRAMES_PER_TICK  4096 /* that are looked at for a change of class */
+#define NAMES_KEPT       8
+
+struct trace_record {
+	uint32_t microseconds;
+	uint16_t kind; /* an event_kind or a note_kind */
+	uint16_t pid;
+	uint32_t address, frame;
+};
+
+/* What a reader needs beside the events, and what each puts in (pid, address, frame). */
+enum note_kind {
+	NOTE_MACHINE = 128, /* -, -, frames: the first record */
+	NOTE_FRAMES,        /* a frame_class, how many frames, the first */
+	NOTE_NAME_HEAD,     /* pid, and 8 bytes of its name */
+	NOTE_NAME_TAIL,     /* pid, and the other 8 */
+	NOTE_MEMORY,        /* -, -, free frames */
+	NOTE_THRESHOLDS,    /* minfree, lotsfree, desfree */
+	NOTE_CPU,           /* -, microseconds in user mode and not idle, since the last one */
+	NOTE_HANDS,         /* -, the front hand's frame, the back hand's; 0 for none */
+	NOTE_EXIT,          /* pid, -, - */
+	NOTE_DROPPED,       /* -, records that found no room, -: the last record */
+};
+
+/* Events tell what happens to users' pages, but not which frames the kernel takes. */
+enum frame_class {
+	CLASS_RESERVED,
+	CLASS_USERS,
+	CLASS_KERNEL
+};
+
+static uint32_t tracing;
+static uint32_t limit = MOST_RECORDS;
+
+static pfn_t device_frame;
+static uint32_t recorded, dropped;
+static uint8_t *noted_classes; /* of each frame */
+
+static const char *only_at_boot(uint32_t value)
+{
+	return frame_count ? "a trace is set up at the boot, by `twohand run --trace FILE`" : NULL;
+}
+
+SETTING(tracing, "trace", "Whether events are recorded. `twohand run --trace` sets it.", SWITCH,
+	.change = only_at_boot);
+SETTING(limit, "trace_limit", "The most records in a trace. Later events are only counted.",
+	.min = 16, .max = MOST_RECORDS, .change = only_at_boot);
+
+static void record(unsigned kind, uint32_t pid, uint32_t address, uint32_t frame)
+{
+	static struct trace_record *page, *place;
+
+	if (recorded < limit) {
+		if (recorded % RECORDS_PER_PAGE == 0)
+			page = stack_window(device_frame + recorded / RECORDS_PER_PAGE);
+		place = &page[recorded++ % RECORDS_PER_PAGE];
+	}
+	if (recorded < limit)
+		*place = (struct trace_record){ clock_ns() / NS_PER_US, kind, pid, address, frame };
+	else
+		*place = (struct trace_record){ dropped ? place->microseconds
+							: clock_ns() / NS_PER_US,
+						NOTE_DROPPED, 0, dropped + 1, 0 };
+	dropped += recorded == limit;
+}
+
+/* Every process faults soon after a fork or an exec, so that is when to look for a new name. */
+static void note_name(const struct job *job)
+{
+	static struct known {
+		int pid;
+		uint32_t name[PROCESS_NAME_SIZE / sizeof(uint32_t)];
+	} names[NAMES_KEPT];
+	struct known *known = &names[job->pid % NAMES_KEPT];
+
+	if (known->pid == job->pid && strcmp((char *)known->name, job->name) == 0)
+		return;
+	*known = (struct known){ .pid = job->pid };
+	string_copy((char *)known->name, job->name, sizeof known->name);
+	record(NOTE_NAME_HEAD, job->pid, known->name[0], known->name[1]);
+	record(NOTE_NAME_TAIL, job->pid, known->name[2], known->name[3]);
+}
+
+static void note_hands(void)
+{
+	struct page *front = NULL, *back = NULL;
+
+	resident_hands(&front, &back);
+	record(NOTE_HANDS, 0, front ? page_frame(front) : 0, back ? page_frame(back) : 0);
+}
+
+static void hear(enum event_kind kind, int pid, uaddr_t address, pfn_t frame)
+{
+	if (kind == EVENT_FAULT && current_job)
+		note_name(current_job);
+	if (kind == EVENT_SCAN && event_counts[kind] % STEPS_PER_NOTE == 0)
+		note_hands();
+	if (kind != EVENT_SCAN && kind != EVENT_SPLIT && kind != EVENT_MERGE)
+		record(kind, pid, address, frame);
+}
+
+static enum frame_class class_of(pfn_t frame)
+{
+	enum page_state state = frame_table[frame].state;
+
+	if (state == PAGE_RESERVED)
+		return CLASS_RESERVED;
+	return state == PAGE_KERNEL || state == PAGE_TABLE ? CLASS_KERNEL : CLASS_USERS;
+}
+
+/* Looks at the next `count` frames, and notes each run of them that has changed its class. */
+static void note_classes(uint32_t count)
+{
+	static pfn_t next;
+	pfn_t end = MIN(next + count, frame_count);
+
+	while (next < end) {
+		enum frame_class class = class_of(next);
+		pfn_t first = next;
+
+		while (next < end && class_of(next) == class && noted_classes[next] != class)
+			noted_classes[next++] = class;
+		if (next > first)
+			record(NOTE_FRAMES, class, next - first, first);
+		else
+			next++;
+	}
+	next %= frame_count;
+}
+
+static void note_cpu(void)
+{
+	static uint32_t user_before, busy_before;
+	struct cpu_usage usage;
+
+	scheduler_usage(&usage);
+	uint32_t user = usage.user_ns / NS_PER_US;
+	uint32_t busy = (usage.user_ns + usage.system_ns + usage.daemon_ns) / NS_PER_US;
+
+	if (busy_before)
+		record(NOTE_CPU, 0, user - user_before, busy - busy_before);
+	user_before = user;
+	busy_before = busy;
+}
+
+void trace_tick(void)
+{
+	if (!noted_classes)
+		return;
+	record(NOTE_MEMORY, 0, 0, frames_free());
+	record(NOTE_THRESHOLDS, MIN(minfree, UINT16_MAX), lotsfree, desfree);
+	note_cpu();
+	note_classes(FRAMES_PER_TICK);
+}
+
+void trace_process_exit(int pid)
+{
+	if (noted_classes)
+		record(NOTE_EXIT, pid, 0, 0);
+}
+
+void trace_start(void)
+{
+	if (!tracing)
+		return;
+	device_frame = pci_shared_memory() / PAGE_SIZE;
+	noted_classes = device_frame ? kmalloc(frame_count) : NULL;
+	if (!noted_classes) {
+		log_notice("there is nowhere to keep a trace: use `twohand run --trace FILE`");
+		return;
+	}
+	record(NOTE_MACHINE, 0, 0, frame_count);
+	note_classes(frame_count);
+	trace_tick();
+	event_listener = hear;
+}
