@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "user/tools/tools.h"
@@ -38,6 +39,12 @@ void tool_each_input(char **paths, void (*use)(FILE *file, const char *path))
 		if (file)
 			fclose(file);
 	}
+}
+
+bool tool_has_screen(void)
+{
+	struct termios modes;
+	return tcgetattr(STDOUT_FILENO, &modes) == 0 && modes.c_oflag & OPOST;
 }
 
 void tool_copy(FILE *from, FILE *to)

@@ -110,7 +110,7 @@ TOOL(vmset, "", 0, "[NAME | NAME=VALUE]...")
 	int status = 0;
 	if (!*operands) {
 		show_settings(NULL);
-		if (isatty(STDOUT_FILENO))
+		if (tool_has_screen())
 			puts("'vmset NAME' explains a setting, and 'vmset NAME=VALUE' changes it.");
 	}
 	for (; *operands; operands++) {

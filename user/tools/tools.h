@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "kernel/lib/table.h"
@@ -34,6 +35,9 @@ void tool_complain(const char *about);
 
 /* Calls `use` for each file, or for standard input if none is named. */
 void tool_each_input(char **paths, void (*use)(FILE *file, const char *path));
+
+/* Whether a person sees the output as it comes. The raw console of `run PROGRAM` is no screen. */
+bool tool_has_screen(void);
 
 /* Copies the rest of a file. */
 void tool_copy(FILE *from, FILE *to);

@@ -241,7 +241,7 @@ static void watch(double seconds, int count, bool watch_keys)
 TOOL(vmtop, "bn:", 0, "[-b] [-n PICTURES] [SECONDS]   (-b: plain text, as for a file)")
 {
 	double seconds = *operands ? argument_seconds(*operands) : 0.5;
-	on_screen = !tool_option('b') && isatty(STDOUT_FILENO);
+	on_screen = !tool_option('b') && tool_has_screen();
 	int count = on_screen ? INT_MAX : 1;
 	if (tool_option('n'))
 		count = argument_parse(tool_option('n'), "PICTURES", 1, INT_MAX);
