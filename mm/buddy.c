@@ -11,6 +11,7 @@
 struct list buddy_lists[BUDDY_ORDERS];
 uint32_t buddy_free_blocks[BUDDY_ORDERS];
 uint32_t buddy_free_frames;
+pfn_t buddy_kernel_zone;
 
 void buddy_init(void)
 {
@@ -19,13 +20,22 @@ void buddy_init(void)
 		buddy_free_blocks[order] = 0;
 	}
 	buddy_free_frames = 0;
+	buddy_kernel_zone = ROUND_UP(frame_count / 8 + 1, 1u << (BUDDY_ORDERS - 1));
 }
 
-/* The latest block to be freed is the first to be used again: it may still be in the cache. */
+static bool in_kernel_zone(const struct page *block)
+{
+	return page_frame(block) < buddy_kernel_zone;
+}
+
+/* Each zone has one end of the list. Its latest block, which may still be cached, is used first. */
 static void add_block(struct page *block, unsigned order)
 {
 	block->order = (uint8_t)order;
-	list_prepend(&buddy_lists[order], &block->link);
+	if (in_kernel_zone(block))
+		list_prepend(&buddy_lists[order], &block->link);
+	else
+		list_append(&buddy_lists[order], &block->link);
 	buddy_free_blocks[order]++;
 }
 
@@ -44,20 +54,15 @@ static bool is_free_block(pfn_t frame, unsigned order)
 	       frame_table[frame].order == order;
 }
 
-struct page *buddy_alloc(unsigned order)
+/* Takes the start of a free block, and leaves the rest free. */
+static inline struct page *take_part(struct page *block, unsigned order)
 {
-	unsigned found = order;
+	unsigned rest = block->order;
 
-	while (found < BUDDY_ORDERS && buddy_free_blocks[found] == 0)
-		found++;
-	if (found >= BUDDY_ORDERS)
-		return NULL;
-
-	struct page *block = container_of(buddy_lists[found].next, struct page, link);
 	remove_block(block);
-	while (found > order) {
-		found--;
-		add_block(block + (1u << found), found);
+	while (rest > order) {
+		rest--;
+		add_block(block + (1u << rest), rest);
 	}
 	for (uint32_t i = 0; i < 1u << order; i++)
 		block[i].state = PAGE_KERNEL;
@@ -65,9 +70,33 @@ struct page *buddy_alloc(unsigned order)
 	return block;
 }
 
-struct page *buddy_alloc_for(uaddr_t address)
+/* Uses the smallest block that will do in the wanted zone, or else the smallest in the other. */
+static inline struct page *alloc_from_zone(unsigned order, bool kernel_zone)
 {
-	return buddy_alloc(0);
+	struct page *second_best = NULL;
+
+	for (struct list *list = &buddy_lists[order]; list < buddy_lists + BUDDY_ORDERS; list++) {
+		if (list_is_empty(list))
+			continue;
+
+		struct page *block =
+			container_of(kernel_zone ? list->next : list->prev, struct page, link);
+		if (in_kernel_zone(block) == kernel_zone)
+			return take_part(block, order);
+		if (!second_best)
+			second_best = block;
+	}
+	return second_best ? take_part(second_best, order) : NULL;
+}
+
+struct page *buddy_alloc(unsigned order)
+{
+	return order < BUDDY_ORDERS ? alloc_from_zone(order, true) : NULL;
+}
+
+struct page *buddy_alloc_movable(void)
+{
+	return alloc_from_zone(0, false);
 }
 
 /* The first frame of the block of this order in which the frame lies. */

@@ -5,13 +5,21 @@
 
 #define BUDDY_ORDERS 11 /* up to 4 MiB */
 
+/* Once frame_table and frame_count are set. Nothing is free yet. */
 void buddy_init(void);
+
+/*
+ * The frames below this are the kernel's zone: an eighth of memory, in whole blocks of the largest
+ * size. Users' pages go there last and the kernel's first, so that large blocks can be made above
+ * it.
+ */
+extern pfn_t buddy_kernel_zone;
 
 /* Returns the block's first frame, with all its frames PAGE_KERNEL, or NULL. */
 struct page *buddy_alloc(unsigned order);
 
-/* One frame for a user's page at `address`: of that address's colour, if colouring is on. */
-struct page *buddy_alloc_for(uaddr_t address);
+/* The same for one frame that is to hold a user's page. */
+struct page *buddy_alloc_movable(void);
 
 /* Takes one particular free frame out of whichever block it lies in. It becomes PAGE_KERNEL. */
 void buddy_claim(struct page *page);

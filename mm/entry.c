@@ -140,6 +140,12 @@ void entry_move(pte_t *from, pte_t *to)
 	take_bits(from, ~0u);
 }
 
+void entry_redirect(pte_t *entry, const struct page *page)
+{
+	take_bits(entry, ~PTE_FLAGS);
+	*entry |= page_frame(page) << PAGE_SHIFT;
+}
+
 /*
  * fork and exit spend most of their time in the next two loops, which therefore look up the table
  * once, add to the counts once, and flush the TLB once.

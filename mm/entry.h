@@ -39,6 +39,12 @@ static inline bool entry_is_present(pte_t entry)
 	return entry & PTE_PRESENT;
 }
 
+/* Whether a directory's entry leads to a table, and not to nothing or to a 4 MiB page. */
+static inline bool entry_is_table(pte_t entry)
+{
+	return (entry & (PTE_PRESENT | PTE_LARGE)) == PTE_PRESENT;
+}
+
 static inline bool entry_is_writable(pte_t entry)
 {
 	return entry & PTE_WRITABLE;
@@ -116,6 +122,9 @@ void entry_age(pte_t *entry);
 
 /* Moves an entry of any kind to an empty place in the same space. */
 void entry_move(pte_t *from, pte_t *to);
+
+/* Follows a page that has moved to another frame. */
+void entry_redirect(pte_t *entry, const struct page *page);
 
 /* For fork: fills the child's empty entries from `count` of the parent's, within one table. */
 void entries_share(pte_t *parent, pte_t *child, uint32_t count, bool copy_on_write);

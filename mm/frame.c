@@ -7,6 +7,8 @@
 #include "kernel/lib/sleep.h"
 #include "kernel/lib/string.h"
 #include "mm/cache.h"
+#include "mm/colour.h"
+#include "mm/compact.h"
 #include "mm/oom.h"
 #include "mm/scanner.h"
 #include "mm/writer.h"
@@ -95,6 +97,8 @@ struct page *frame_alloc(unsigned order)
 
 	while (!page && reuse_oldest())
 		page = buddy_alloc(order);
+	if (page && order == 0)
+		page = compact_keep_low(page);
 	scanner_check();
 	return page;
 }
@@ -103,10 +107,13 @@ struct page *frame_alloc_user(uaddr_t address)
 {
 	if (!frames_available() || allocation_must_fail())
 		return NULL;
-	if (!buddy_free_frames)
-		reuse_oldest();
 
-	struct page *page = buddy_alloc_for(address);
+	struct page *page = colours > 1 ? colour_alloc(address) : NULL;
+	if (!page) {
+		if (!buddy_free_frames)
+			reuse_oldest();
+		page = buddy_alloc_movable();
+	}
 	scanner_check();
 	return page;
 }

@@ -6,6 +6,7 @@
 #include "kernel/lib/sleep.h"
 #include "kernel/lib/string.h"
 #include "mm/buddy.h"
+#include "mm/compact.h"
 #include "mm/frame.h"
 #include "mm/lazy_buddy.h"
 
@@ -30,7 +31,7 @@ static void *alloc_small(size_t size)
 
 static void *alloc_large(size_t size)
 {
-	struct page *page = frame_wait() < 0 ? NULL : frame_alloc(order_for(size));
+	struct page *page = compact_alloc(order_for(size));
 
 	return page ? page_data(page) : NULL;
 }

@@ -5,7 +5,7 @@
 
 /*
  * Returns zeroed memory, or NULL. May sleep (frame_wait) before it allocates. Sizes above a page
- * need contiguous frames, and are for boot time alone.
+ * need contiguous frames, which may take compaction, and fail when memory is short.
  */
 void *kmalloc(size_t size);
 

@@ -1,8 +1,9 @@
-/* The limits on an address space: those of its process, and the machine's on locked memory. */
+/* The limits on an address space: those of its process, and the machine's. */
 #include "mm/limit.h"
 
 #include "kernel/lib/errno.h"
 #include "kernel/lib/setting.h"
+#include "mm/commit.h"
 #include "mm/frame.h"
 
 static uint32_t lock_percent = 50;
@@ -22,8 +23,12 @@ void sizes_add(struct space_sizes *sizes, const struct region *region, uint32_t 
 		sizes->data += bytes;
 	else if (!writable && (region->access & ACCESS_EXECUTE))
 		sizes->code += bytes;
+	if (region->huge)
+		sizes->huge += bytes;
 	if (region->locked)
 		sizes->locked += bytes;
+	if (region_is_committed(region))
+		sizes->committed += bytes;
 }
 
 static bool grows_past(uint32_t now, uint32_t wanted, uint32_t limit)
@@ -49,11 +54,16 @@ int limit_check(const struct space *space, const struct space_sizes *wanted)
 	if (grows_past(now->total, wanted->total, job->space_limit) ||
 	    grows_past(now->data, wanted->data, job->data_limit))
 		return -ENOMEM;
+	if (wanted->committed > now->committed &&
+	    !commit_allows((wanted->committed - now->committed) / PAGE_SIZE))
+		return -ENOMEM;
 	return 0;
 }
 
 void limit_charge(struct space *space, const struct space_sizes *sizes)
 {
 	locked_pages = locked_after(space, sizes);
+	committed_pages += sizes->committed / PAGE_SIZE;
+	committed_pages -= space->size.committed / PAGE_SIZE;
 	space->size = *sizes;
 }

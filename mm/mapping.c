@@ -8,7 +8,9 @@
 
 #include "kernel/lib/errno.h"
 #include "kernel/lib/setting.h"
+#include "mm/commit.h"
 #include "mm/frame.h"
+#include "mm/huge.h"
 #include "mm/limit.h"
 #include "mm/object.h"
 #include "mm/range.h"
@@ -86,6 +88,10 @@ int space_inherit(struct space *space, const struct region *region)
 
 	if (!copy)
 		return -ENOMEM;
+	if (region_is_committed(copy) && !commit_allows(region_size(copy) / PAGE_SIZE)) {
+		region_destroy(copy);
+		return -ENOMEM;
+	}
 	copy->locked = false;
 	attach(space, copy);
 	return 0;
@@ -100,6 +106,8 @@ static int split_at(struct space *space, uaddr_t address)
 
 	if (!lower || lower->start == address)
 		return 0;
+	if (huge_is_cut_at(space, address))
+		return -EINVAL;
 
 	struct region model = region_part(lower, address, lower->end);
 	struct region *upper = region_create(space, &model);
@@ -114,6 +122,7 @@ static bool are_alike(const struct region *a, const struct region *b)
 {
 	return a->access == b->access && a->shared == b->shared && a->locked == b->locked &&
 	       a->stack == b->stack && a->never_writable == b->never_writable &&
+	       region_is_committed(a) == region_is_committed(b) && a->huge == b->huge &&
 	       a->advice == b->advice && a->object == b->object;
 }
 
@@ -192,9 +201,12 @@ int space_unmap(struct space *space, uaddr_t start, uaddr_t end)
 
 	if (start == end || !first || first->start >= end)
 		return 0;
+	if (huge_is_cut_at(space, start) || huge_is_cut_at(space, end))
+		return -EINVAL;
 	/* Only a hole in the middle of a region takes memory to make. */
 	if (first->start < start && first->end > end && split_at(space, end) < 0)
 		return -ENOMEM;
+	huge_unmap(space, start, end);
 	range_unmap(space, start, end);
 	space_forget(space, start, end);
 	return 0;
@@ -203,25 +215,28 @@ int space_unmap(struct space *space, uaddr_t start, uaddr_t end)
 /* Puts a region like the model in place of what lay there, with the pages of [from, + length). */
 static int install(struct space *space, const struct region *model, uaddr_t from, uint32_t length)
 {
+	struct region *region = region_create(space, model);
 	struct space_sizes sizes = space->size;
 
+	if (!region)
+		return -ENOMEM;
 	subtract_range(space, &sizes, from, from + length);
 	subtract_range(space, &sizes, model->start, model->end);
 	sizes_add(&sizes, model, region_size(model));
-	int error = limit_check(space, &sizes);
-	if (error)
-		return error;
 
-	struct region *region = region_create(space, model);
-	if (!region)
-		return -ENOMEM;
-	error = space_unmap(space, model->start, model->end);
+	/* It is counted from now on, or others could pass the same check while this sleeps. */
+	int error = limit_check(space, &sizes);
+	charge(space, region, region_size(region));
+	if (!error)
+		error = space_unmap(space, model->start, model->end);
 	if (!error && length > 0)
 		error = range_move(space, from, model->start, length);
-	if (error)
+	if (error) {
+		charge(space, region, -region_size(region));
 		region_destroy(region);
-	else
-		attach(space, region);
+	} else {
+		region_insert(space, region);
+	}
 	return error;
 }
 
@@ -298,7 +313,7 @@ int space_populate(struct space *space, uaddr_t start, uaddr_t end, bool locked_
 	int error = 0;
 
 	region_for_each (region, space, start, end) {
-		if (region->access == 0 || (locked_only && !region->locked))
+		if (region->access == 0 || region->huge || (locked_only && !region->locked))
 			continue;
 		if (range_populate(space, MAX(start, region->start), MIN(end, region->end)) < 0)
 			error = -ENOMEM;

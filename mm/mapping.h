@@ -1,7 +1,8 @@
 /*
  * Editing the regions of an address space. Addresses and lengths are multiples of the page size,
  * and lie below USER_END. All of these may sleep. One that fails has changed nothing, and returns
- * -ENOMEM, or -EAGAIN if it met a limit on locked memory. space_map and space_unmap are in space.h.
+ * -ENOMEM, or -EAGAIN if it met a limit on locked memory, or -EINVAL if it would cut a huge page.
+ * space_map and space_unmap are in space.h.
  */
 #pragma once
 

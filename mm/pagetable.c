@@ -81,7 +81,7 @@ pte_t *pagetable_find(const struct space *space, uaddr_t address)
 {
 	pte_t directory_entry = space->directory[address >> TABLE_SHIFT];
 
-	if (!entry_is_present(directory_entry))
+	if (!entry_is_table(directory_entry))
 		return NULL;
 
 	pte_t *table = physical_to_kernel(ROUND_DOWN(directory_entry, PAGE_SIZE));
@@ -142,7 +142,7 @@ bool span_next(const struct space *space, struct span *span, uaddr_t limit)
 {
 	uaddr_t start = span->end;
 
-	while (start < limit && !entry_is_present(space->directory[start >> TABLE_SHIFT]))
+	while (start < limit && !entry_is_table(space->directory[start >> TABLE_SHIFT]))
 		start = ROUND_DOWN(start, TABLE_SPAN) + TABLE_SPAN;
 	if (start >= limit)
 		return false;

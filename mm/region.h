@@ -28,6 +28,8 @@ struct region {
 	bool locked;         /* by mlock */
 	bool stack;          /* grows down when the page below it is touched */
 	bool never_writable; /* shares a file that was opened for reading alone */
+	bool was_committed;  /* see region_is_committed */
+	bool huge;           /* of 4 MiB pages */
 	enum advice advice;
 	struct object *object; /* NULL for zero-fill */
 	uint32_t first_index;  /* of the object's page that lies at `start` */
@@ -42,6 +44,12 @@ struct region {
 static inline uint32_t region_size(const struct region *region)
 {
 	return region->end - region->start;
+}
+
+/* Whether it may hold pages that are its own: it is private, and is or once was writable. */
+static inline bool region_is_committed(const struct region *region)
+{
+	return region->was_committed || (!region->shared && (region->access & ACCESS_WRITE));
 }
 
 /* The number of the object's page that lies at the address. */

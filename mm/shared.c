@@ -5,6 +5,7 @@
 #include "mm/shared.h"
 
 #include "kernel/lib/errno.h"
+#include "mm/commit.h"
 #include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
@@ -59,9 +60,24 @@ static int shared_write(struct object *object, struct page *page)
 	return 0;
 }
 
+/* Promises room for every page, unless commit=strict forbids. */
+static bool shared_commit(struct shared_memory *memory)
+{
+	uint32_t more = MAX(object_pages(&memory->object), memory->committed) - memory->committed;
+
+	if (more > 0 && !commit_allows(more))
+		return false;
+	memory->committed += more;
+	committed_pages += more;
+	return true;
+}
+
 /* The writer may not allocate, so a page's place in the table is made before it can be dirty. */
 static int shared_reserve(struct object *object, uint32_t index)
 {
+	if (!shared_commit(memory_of(object)))
+		return -ENOSPC; /* it has grown since it was made */
+
 	slot_t **leaf = &memory_of(object)->leaves[index / SLOTS_PER_LEAF];
 	slot_t *fresh = *leaf ? NULL : kmalloc(PAGE_SIZE);
 
@@ -108,6 +124,7 @@ static void shared_put(struct object *object)
 	if (--memory->references)
 		return;
 	shared_memory_discard(object, 0, UINT32_MAX);
+	committed_pages -= memory->committed;
 	list_remove(&memory->link);
 	for (uint32_t i = 0; i < LEAVES; i++)
 		kfree(memory->leaves[i], PAGE_SIZE);
@@ -139,5 +156,8 @@ struct object *shared_memory_create(uint64_t size)
 	memory->leaves = leaves;
 	memory->references = 1;
 	list_append(&shared_memories, &memory->link);
-	return &memory->object;
+	if (shared_commit(memory))
+		return &memory->object;
+	shared_put(&memory->object);
+	return NULL;
 }

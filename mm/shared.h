@@ -8,6 +8,7 @@
 struct shared_memory {
 	struct object object;
 	uint32_t references;
+	uint32_t committed; /* pages: the most that it has had */
 	slot_t **leaves;
 	struct list link; /* on shared_memories */
 };

@@ -3,6 +3,7 @@
 
 #include "kernel/lib/errno.h"
 #include "kernel/lib/setting.h"
+#include "mm/huge.h"
 #include "mm/limit.h"
 #include "mm/mapping.h"
 #include "mm/pagetable.h"
@@ -42,7 +43,11 @@ struct space *space_fork(struct space *parent, struct job *child)
 	space->heap_end = parent->heap_end;
 	space->last_placed = parent->last_placed;
 	region_for_each (region, parent, 0, USER_END) {
-		if (space_inherit(space, region) < 0 || range_fork(parent, space, region) < 0) {
+		int error = space_inherit(space, region);
+
+		if (!error)
+			error = (region->huge ? huge_fork : range_fork)(parent, space, region);
+		if (error) {
 			space_destroy(space);
 			return NULL;
 		}
@@ -52,6 +57,7 @@ struct space *space_fork(struct space *parent, struct job *child)
 
 void space_destroy(struct space *space)
 {
+	huge_unmap(space, 0, USER_END);
 	pagetable_destroy(space);
 	resident_detach(space);
 	space_forget(space, 0, USER_END);

@@ -25,6 +25,8 @@ struct space_sizes {
 	uint32_t stack;
 	uint32_t code; /* executable and not writable */
 	uint32_t locked;
+	uint32_t committed;
+	uint32_t huge;
 };
 
 struct space {
@@ -71,7 +73,7 @@ uaddr_t space_place(struct space *space, uaddr_t hint, uint32_t length, uint32_t
  */
 int space_map(struct space *space, const struct region *model);
 
-/* Removes whatever lies in the range. Returns 0, or -ENOMEM if a split fails. May sleep. */
+/* Empties the range. Returns 0, -ENOMEM if a split fails, or -EINVAL in a huge page. May sleep. */
 int space_unmap(struct space *space, uaddr_t start, uaddr_t end);
 
 /* Maps the stack's first page, just below USER_END. Returns 0 or -ENOMEM. May sleep. */

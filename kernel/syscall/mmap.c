@@ -2,6 +2,7 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/usercopy.h"
+#include "mm/huge.h"
 #include "mm/mapping.h"
 #include "mm/object.h"
 #include "mm/range.h"
@@ -25,6 +26,7 @@ SYSCALL(45, brk, uaddr_t end)
 static int check_flags(uint32_t flags)
 {
 	uint32_t type = flags & MAP_TYPE;
+	uint32_t page_shift = flags >> MAP_HUGE_SHIFT;
 	bool anonymous = flags & MAP_ANONYMOUS;
 
 	if (type == MAP_SHARED_VALIDATE && !anonymous && (flags & ~MAP_VALID))
@@ -32,6 +34,9 @@ static int check_flags(uint32_t flags)
 	if (type == 0 || type > (anonymous ? MAP_PRIVATE : MAP_SHARED_VALIDATE))
 		return -EINVAL;
 	if ((flags & MAP_GROWSDOWN) && (type != MAP_PRIVATE || !anonymous))
+		return -EINVAL;
+	if ((flags & MAP_HUGETLB) && (!anonymous || (flags & MAP_GROWSDOWN) ||
+				      (page_shift != 0 && page_shift != HUGE_SHIFT)))
 		return -EINVAL;
 	if ((flags & MAP_LOCKED) && current_job->lock_limit == 0)
 		return -EPERM;
@@ -42,14 +47,15 @@ static int check_flags(uint32_t flags)
 static int choose_range(struct region *model, uaddr_t address, uint32_t length, uint32_t flags)
 {
 	struct space *space = current_job->space;
+	uint32_t page_size = model->huge ? HUGE_SIZE : PAGE_SIZE;
 
 	if (length > USER_END)
 		return -ENOMEM;
-	length = ROUND_UP(length, PAGE_SIZE);
+	length = ROUND_UP(length, page_size);
 	if (flags & (MAP_FIXED | MAP_FIXED_NOREPLACE)) {
 		if (!is_user_range(address, length))
 			return -ENOMEM;
-		if (address % PAGE_SIZE)
+		if (address % page_size)
 			return -EINVAL;
 		if (address < USER_START)
 			return -EPERM;
@@ -57,7 +63,7 @@ static int choose_range(struct region *model, uaddr_t address, uint32_t length, 
 		    !space_is_free(space, address, address + length))
 			return -EEXIST;
 	} else {
-		address = space_place(space, ROUND_DOWN(address, PAGE_SIZE), length, PAGE_SIZE);
+		address = space_place(space, ROUND_DOWN(address, page_size), length, page_size);
 		if (!address)
 			return -ENOMEM;
 	}
@@ -82,9 +88,10 @@ static int choose_object(struct region *model, struct file *file, uint32_t first
 			return error;
 		}
 	}
-	if (model->shared)
-		model->object = shared_memory_create(region_size(model));
-	return model->shared && !model->object ? -ENOMEM : 0;
+	if (!model->shared || model->huge)
+		return 0;
+	model->object = shared_memory_create(region_size(model));
+	return model->object ? 0 : -ENOMEM;
 }
 
 SYSCALL(192, mmap2, uaddr_t address, uint32_t length, uint32_t protection, uint32_t flags,
@@ -95,8 +102,9 @@ SYSCALL(192, mmap2, uaddr_t address, uint32_t length, uint32_t protection, uint3
 	struct region model = {
 		.access = access_for(protection),
 		.shared = flags & MAP_SHARED,
-		.locked = (flags & MAP_LOCKED) || space->lock_future,
+		.locked = ((flags & MAP_LOCKED) || space->lock_future) && !(flags & MAP_HUGETLB),
 		.stack = flags & MAP_GROWSDOWN,
+		.huge = flags & MAP_HUGETLB,
 	};
 
 	if (!(flags & MAP_ANONYMOUS)) {
@@ -112,7 +120,7 @@ SYSCALL(192, mmap2, uaddr_t address, uint32_t length, uint32_t protection, uint3
 		error = choose_object(&model, file, first_index);
 	if (error)
 		return error;
-	error = space_map(space, &model);
+	error = model.huge ? huge_map(space, &model) : space_map(space, &model);
 	if (model.object)
 		model.object->ops->put(model.object);
 	if (error)
@@ -155,6 +163,8 @@ static bool can_move_to(uaddr_t from, uint32_t length, uaddr_t to, uint32_t new_
 static int check_source(const struct region *region, uaddr_t from, uint32_t length,
 			uint32_t new_length)
 {
+	if (region->huge)
+		return -EINVAL;
 	if (length == 0 && !region->shared)
 		return -EINVAL; /* a length of 0 asks for a second mapping of the same pages */
 	if (length > region->end - from)
@@ -244,6 +254,7 @@ SYSCALL(163, mremap, uaddr_t from, uint32_t length, uint32_t new_length, uint32_
 
 static void set_access(struct region *region, unsigned access)
 {
+	region->was_committed = region_is_committed(region);
 	region->access = access;
 }
 
@@ -276,6 +287,7 @@ SYSCALL(125, mprotect, uaddr_t start, uint32_t length, uint32_t protection)
 	int error = space_edit(space, start, end, set_access, access);
 	if (error)
 		return error;
+	huge_protect(space, start, end);
 	range_protect(space, start, end, access);
 	space_populate(space, start, end, true);
 	return 0;

@@ -27,7 +27,7 @@ static bool wraps(uaddr_t start, uint32_t length)
 static bool any_locked(uaddr_t start, uaddr_t end)
 {
 	region_for_each (region, current_job->space, start, end) {
-		if (region->locked)
+		if (region->locked || region->huge)
 			return true;
 	}
 	return false;
@@ -43,8 +43,11 @@ SYSCALL(218, mincore, uaddr_t start, uint32_t length, uaddr_t vector)
 	while (!error && start < end) {
 		uint32_t count = MIN((end - start) / PAGE_SIZE, sizeof in_core);
 
-		for (uint32_t i = 0; i < count; i++, start += PAGE_SIZE)
-			in_core[i] = range_is_in_core(space, region_find(space, start), start);
+		for (uint32_t i = 0; i < count; i++, start += PAGE_SIZE) {
+			const struct region *region = region_find(space, start);
+
+			in_core[i] = region->huge || range_is_in_core(space, region, start);
+		}
 		error = copy_to_user(vector, in_core, count);
 		vector += count;
 	}
@@ -54,7 +57,7 @@ SYSCALL(218, mincore, uaddr_t start, uint32_t length, uaddr_t vector)
 /* Writes the pages that the region shares with a file in [start, end), and what leads to them. */
 static int sync_region(const struct region *region, uaddr_t start, uaddr_t end)
 {
-	struct inode *inode = region->shared ? inode_of(region->object) : NULL;
+	struct inode *inode = region->shared && region->object ? inode_of(region->object) : NULL;
 
 	if (!inode)
 		return 0;
@@ -89,7 +92,7 @@ SYSCALL(144, msync, uaddr_t start, uint32_t length, uint32_t flags)
 
 static void set_locked(struct region *region, unsigned locked)
 {
-	region->locked = locked;
+	region->locked = locked && !region->huge; /* those never leave memory anyway */
 }
 
 static int unlock(uaddr_t start, uaddr_t end)

@@ -49,6 +49,20 @@ void pool_remove(struct page *page)
 	pool->count--;
 }
 
+void pool_replace(struct page *page, struct page *copy)
+{
+	struct pool *pool = page->policy.pool;
+
+	copy->policy = page->policy;
+	copy->policy.fresh = false; /* whoever set it would clear it in the old frame */
+	if (pool->search.best == page)
+		pool->search.best = copy;
+	list_prepend(&page->policy.link, &copy->policy.link);
+	pool->count++; /* for a moment there are both, and the hands move on to the copy */
+	unlink_page(pool, page);
+	pool->count--;
+}
+
 void pool_move(struct pool *pool, struct page *page, struct page *before)
 {
 	unlink_page(pool, page);

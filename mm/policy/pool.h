@@ -96,6 +96,9 @@ void pool_init(struct pool *pool, const struct replacement *policy);
 void pool_add(struct pool *pool, struct page *page);
 void pool_remove(struct page *page);
 
+/* Gives a page's place to its copy in another frame. */
+void pool_replace(struct page *page, struct page *copy);
+
 /* Hands the pool, with its pages, to another policy. */
 void pool_switch(struct pool *pool, const struct replacement *policy);
 

@@ -1,0 +1,59 @@
+/*
+ * Page colouring. A large cache is indexed by physical address, so frames whose numbers agree
+ * modulo (cache size / ways / page size) compete for the same lines: they have the same colour. If
+ * frames are handed out blindly, a program's neighbouring pages may all compete, and its speed
+ * changes from run to run. Giving each page the colour of its virtual address spreads them evenly.
+ */
+#include "mm/colour.h"
+
+#include "kernel/lib/event.h"
+#include "kernel/lib/setting.h"
+#include "mm/buddy.h"
+
+#define COLOURS_MAX 64
+#define PATIENCE    (16 * colours) /* how far down a list it is worth looking */
+
+uint32_t colours = 1;
+
+static const char *change_colours(uint32_t count)
+{
+	return count & (count - 1) ? "a cache has a power of two: 1, 2, 4, 8, 16, 32 or 64" : NULL;
+}
+
+SETTING(colours, "colours", "Give each page a frame of its own colour, out of so many; 1 is off.",
+	.min = 1, .max = COLOURS_MAX, .change = change_colours);
+
+/* The first frame of the colour in a list of blocks of 2^order frames, or NULL. */
+static struct page *find_in(struct list *blocks, unsigned order, uint32_t colour)
+{
+	uint32_t looked = 0;
+
+	list_for_each (block, blocks, struct page, link) {
+		uint32_t offset = (colour - page_frame(block)) % colours;
+
+		if (offset < 1u << order)
+			return block + offset;
+		if (++looked == PATIENCE)
+			break;
+	}
+	return NULL;
+}
+
+struct page *colour_alloc(uaddr_t address)
+{
+	uint32_t colour = address / PAGE_SIZE % colours;
+	struct page *page = NULL;
+
+	for (unsigned order = 0; !page && order < BUDDY_ORDERS; order++)
+		page = find_in(&buddy_lists[order], order, colour);
+	if (!page) {
+		page = find_in(&free_list, 0, colour);
+		if (!page) {
+			event_emit(EVENT_OFF_COLOUR, 0, address, 0);
+			return NULL;
+		}
+		page_discard(page);
+	}
+	buddy_claim(page);
+	return page;
+}

@@ -1,0 +1,220 @@
+/*
+ * Compaction. Once memory has been full, free frames lie anywhere, and the buddy allocator has no
+ * large block. A user's page is reached only through entries and tables that the kernel can find
+ * and correct, so it can move to another frame; a block that holds nothing else can be emptied.
+ *
+ * The kernel's own frames cannot move, and one of them spoils a whole block. So they are kept
+ * together, in a zone at the bottom of memory.
+ */
+#include "mm/compact.h"
+
+#include "kernel/lib/event.h"
+#include "kernel/lib/mutex.h"
+#include "mm/cache.h"
+#include "mm/copy.h"
+#include "mm/entry.h"
+#include "mm/frame.h"
+#include "mm/policy/pool.h"
+#include "mm/swap.h"
+
+#define ATTEMPTS     4         /* blocks to try: each may be spoilt while its emptying sleeps */
+#define SPARE_FRAMES 256       /* that must remain for users' pages afterwards */
+#define CLAIMED      UINT8_MAX /* as an `order`: the frame is part of the block being made */
+
+/* ---- Moving one page ---- */
+
+static bool is_users(const struct page *page)
+{
+	return page->state >= PAGE_IN_USE;
+}
+
+static bool can_move(const struct page *page)
+{
+	return (page->state == PAGE_IN_USE || page->state == PAGE_MODIFIED) && !page->holds &&
+	       page->io == IO_IDLE;
+}
+
+/* Moves a page, with its place on every list, into a PAGE_KERNEL frame. The old one becomes that.
+ */
+static void page_move(struct page *from, struct page *to)
+{
+	event_emit(EVENT_MOVE, 0, page_frame(from) << PAGE_SHIFT, page_frame(to));
+	frame_copy(page_data(to), page_data(from));
+	*to = *from;
+	if (from->state == PAGE_IN_USE) {
+		list_init(&to->link);
+		pool_replace(from, to);
+	} else {
+		list_insert_before(&from->link, &to->link);
+		list_remove(&from->link);
+	}
+	if (from->object) {
+		to->object = NULL;
+		cache_insert(to, from->object, from->index);
+		cache_remove(from);
+	}
+	mapping_for_each (entry, to)
+		entry_redirect(entry, to);
+	from->state = PAGE_KERNEL;
+}
+
+/* Takes the frame as PAGE_KERNEL if it is free, though it may still hold an evicted page. */
+static bool take_if_free(struct page *page)
+{
+	if (page->state == PAGE_FREE_LIST)
+		page_discard(page);
+	if (page->state != PAGE_BUDDY)
+		return false;
+	buddy_claim(page);
+	return true;
+}
+
+struct page *compact_keep_low(struct page *frame)
+{
+	static pfn_t rover;
+
+	if (page_frame(frame) < buddy_kernel_zone)
+		return frame;
+	for (pfn_t tried = 0; tried < buddy_kernel_zone; tried++) {
+		struct page *low = &frame_table[rover++ % buddy_kernel_zone];
+
+		if (take_if_free(low)) {
+			buddy_free(frame, 0);
+			return low;
+		}
+		if (can_move(low)) {
+			page_move(low, frame);
+			return low;
+		}
+	}
+	return frame;
+}
+
+/* ---- Emptying a block ---- */
+
+/* Whether the frames can be spared without memory running out, so that a process has to be killed.
+ */
+static bool can_spare(uint32_t frames)
+{
+	uint32_t staying = 0, needing_slots = 0;
+
+	for (struct page *page = frame_table; page < frame_table + frame_count; page++) {
+		if (page->state == PAGE_IN_USE && page_is_locked(page))
+			staying++;
+		else if (is_users(page) && (!page->object || page->object->ops->in_swap))
+			needing_slots += page_is_dirty(page);
+	}
+	staying += needing_slots - MIN(needing_slots, swap_free_slots);
+	return staying + frames + SPARE_FRAMES <= frames_for_users();
+}
+
+/* How many pages would have to leave the block, or UINT32_MAX if one of its frames cannot. */
+static uint32_t cost_of(const struct page *block, uint32_t frames)
+{
+	uint32_t pages = 0;
+
+	for (const struct page *page = block; page < block + frames; page++) {
+		if (page->state != PAGE_BUDDY && !is_users(page))
+			return UINT32_MAX;
+		pages += page->state != PAGE_BUDDY && page->state != PAGE_FREE_LIST;
+	}
+	return pages;
+}
+
+/* The block that is cheapest to empty, or NULL. */
+static struct page *choose_block(uint32_t frames)
+{
+	struct page *best = NULL;
+	uint32_t least = UINT32_MAX;
+
+	for (pfn_t first = 0; first + frames <= frame_count; first += frames) {
+		uint32_t cost = cost_of(&frame_table[first], frames);
+
+		if (cost < least) {
+			least = cost;
+			best = &frame_table[first];
+		}
+	}
+	return best;
+}
+
+static bool is_claimed(const struct page *page)
+{
+	return page->state == PAGE_KERNEL && page->order == CLAIMED;
+}
+
+/* Takes one step towards claiming a frame of the block. Returns false if it cannot be had. */
+static bool claim_step(struct page *page, const struct page *block, uint32_t frames)
+{
+	if (frame_wait() < 0)
+		return false;
+	if (take_if_free(page)) {
+		page->order = CLAIMED;
+		return true;
+	}
+	if (is_users(page) && page->io != IO_IDLE) {
+		sleep_on(page);
+		return true;
+	}
+
+	struct page *home =
+		can_move(page) ? frame_alloc_user(page_frame(page) << PAGE_SHIFT) : NULL;
+	if (!home)
+		return false;
+	if (home >= block && home < block + frames) {
+		home->order = CLAIMED;
+	} else {
+		page_move(page, home);
+		page->order = CLAIMED;
+	}
+	return true;
+}
+
+/* Makes all the block's frames PAGE_KERNEL, or else gives back those that it had got. */
+static bool claim_block(struct page *block, uint32_t frames)
+{
+	bool whole = true;
+
+	for (struct page *page = block; page < block + frames; page++) {
+		while (whole && !is_claimed(page))
+			whole = claim_step(page, block, frames);
+	}
+	for (struct page *page = block; page < block + frames; page++) {
+		if (!is_claimed(page))
+			continue;
+		page->order = 0;
+		if (!whole)
+			frame_free(page, 0);
+	}
+	return whole;
+}
+
+static struct page *make_block(unsigned order)
+{
+	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+		struct page *block = choose_block(1u << order);
+
+		if (!block || claim_block(block, 1u << order))
+			return block;
+		thread_pause(); /* whoever holds a page there may be done with it soon */
+	}
+	return NULL;
+}
+
+struct page *compact_alloc(unsigned order)
+{
+	static struct mutex compacting;
+
+	if (order >= BUDDY_ORDERS || mutex_lock_killable(&compacting) < 0)
+		return NULL;
+
+	bool is_plentiful = frames_available() >= (1u << order) + SPARE_FRAMES;
+	struct page *block = NULL;
+	if (is_plentiful || can_spare(1u << order)) {
+		block = frames_available() >= 1u << order ? buddy_alloc(order) : NULL;
+		if (!block)
+			block = make_block(order);
+	}
+	mutex_unlock(&compacting);
+	return block;
+}
