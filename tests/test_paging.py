@@ -33,12 +33,16 @@ def test_no_wake_up_is_lost_with_a_switch_before_every_sleep(twohand: Twohand) -
     assert run.stats["swap_disk"]["rd_operations"] >= 1000
 
 
-def test_an_evicted_page_is_reclaimed_from_its_list(twohand: Twohand) -> None:
-    run = twohand.run("lists", add=[GUEST / "lists.c"])
+@pytest.mark.parametrize("buffering, kind, other", [
+    ("two-lists", "reclaims", "swap_ins"), ("off", "swap_ins", "reclaims")])
+def test_an_evicted_page_is_reclaimed_unread_if_it_is_on_a_list(
+        twohand: Twohand, buffering: str, kind: str, other: str) -> None:
+    """256 pages pass through 32 frames three times, while the machine has frames to spare."""
+    run = twohand.run("vmload", "sweep", 1, 1, 3, add=[HOME.built("bench/vmload")],
+                      settings={"resident": "fixed", "quota": 32, "replace": "fifo",
+                                "buffering": buffering})
     assert run.status == 0, run
-    assert run.stats["kernel"]["reclaims"] >= 128
-    assert run.stats["kernel"]["swap_ins"] == 0
-    assert run.stats["swap_disk"]["rd_bytes"] < 16 * 4096  # Only the header.
+    assert run.stats["kernel"][kind] >= 3 * 256 > 4 * run.stats["kernel"][other]
 
 
 @pytest.mark.parametrize("kind, status, act, reason", [

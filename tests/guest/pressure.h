@@ -122,7 +122,7 @@ static inline void squeeze(void)
 	CHECK_EQ(munmap((void *)memory, pages * PAGE), 0);
 }
 
-/* Sends the pages to swap or to their file, and sees their frames reused: a touch must read. */
+/* Sends the pages to swap or to their file, under pressure, so that the next touch must read. */
 static inline void force_out(void *memory, size_t pages)
 {
 	enum {
@@ -130,8 +130,8 @@ static inline void force_out(void *memory, size_t pages)
 	};
 
 	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-		CHECK_EQ(madvise(memory, pages * PAGE, MADV_PAGEOUT), 0);
 		squeeze();
+		CHECK_EQ(madvise(memory, pages * PAGE, MADV_PAGEOUT), 0);
 		if (resident_pages(memory, pages) == 0)
 			return;
 	}
