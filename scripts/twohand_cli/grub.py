@@ -1,6 +1,5 @@
 """Makes a CD image that boots the kernel through GRUB."""
 
-import shutil
 from pathlib import Path
 
 from . import tools
@@ -19,7 +18,8 @@ def make_image(image: Path, kernel: Path, command_line: str, tree: Tree) -> None
     """Writes `image`, and the files that go into it in a folder beside it."""
     contents = image.with_suffix(".files")
     (contents / "boot/grub").mkdir(parents=True)
-    shutil.copyfile(kernel, contents / "boot/kernel.elf")
+    # GRUB loads every section, and the debugging ones would not fit in a small machine.
+    tools.call("i686-linux-gnu-strip", "-o", contents / "boot/kernel.elf", kernel)
     menu = (tree.source / "boot/grub.cfg").read_text()
     (contents / "boot/grub/grub.cfg").write_text(f"set settings='{command_line}'\n{menu}")
     tools.call("grub-mkrescue", f"--directory={PLATFORM}", f"--install-modules={MODULES}",

@@ -68,6 +68,7 @@ CASE(a_sleeper_does_not_queue_behind_the_busy)
 
 	for (int i = 0; i < 4; i++)
 		children[i] = start_counting(counts + i, 0);
+	usleep(200000); /* until they have caught up with the time that the forks took */
 	for (int i = 0; i < 10; i++) {
 		long long start = now(CLOCK_MONOTONIC);
 
