@@ -2,6 +2,8 @@
 #include "kernel/process.h"
 #include "mm/slab.h"
 
+#define MACHINE_TIMERS_MAX 256 /* POSIX timers: each tick looks at all that are armed */
+
 SLAB_CACHE(timer_cache, "timer", struct timer);
 
 static struct list armed = LIST_EMPTY(armed);
@@ -52,7 +54,8 @@ int timer_create(struct process *owner, enum timer_clock clock)
 	while (id < TIMERS_MAX && owner->timers.posix[id])
 		id++;
 
-	struct timer *timer = id < TIMERS_MAX ? slab_alloc(&timer_cache) : NULL;
+	bool allowed = id < TIMERS_MAX && timer_cache.objects < MACHINE_TIMERS_MAX;
+	struct timer *timer = allowed ? slab_alloc(&timer_cache) : NULL;
 	if (!timer)
 		return -EAGAIN;
 	timer->owner = owner;
