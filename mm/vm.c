@@ -1,6 +1,8 @@
 /* The virtual memory system as a whole. */
 #include "mm/vm.h"
 
+#include "kernel/lib/errno.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/sleep.h"
 #include "mm/frame.h"
 #include "mm/pageio.h"
@@ -17,9 +19,16 @@ void vm_start(void)
 
 	daemon_start("scanner", scanner_run);
 	daemon_start("writer", writer_run);
-	for (size_t i = 0; i < ARRAY_SIZE(swap_places); i++)
-		if (disk_at(swap_places[i]))
-			swap_on(disk_at(swap_places[i]), SWAP_DEFAULT_PRIORITY);
+	for (size_t i = 0; i < ARRAY_SIZE(swap_places); i++) {
+		struct disk *disk = disk_at(swap_places[i]);
+		int error = disk ? swap_on(disk, SWAP_DEFAULT_PRIORITY) : 0;
+
+		if (error)
+			log_notice("%s is not used for swap: %s", disk->name,
+				   error == -EINVAL ? "it has no valid swap signature"
+				   : error == -EIO  ? "its header cannot be read"
+						    : "there is no memory for its map");
+	}
 }
 
 static void count_user_page(struct vm_totals *totals, struct page *page)
