@@ -19,6 +19,13 @@ def test_the_killer_says_who_and_why(twohand: Twohand) -> None:
     assert run.stats["kernel"]["oom_kills"] == 1
 
 
+def test_a_protected_hog_does_not_hang_the_machine(twohand: Twohand) -> None:
+    run = twohand.run("sh", "-c", "echo -1000 > /proc/$$/oom_score_adj; sweep 32; echo $?",
+                      mem="6M", swap="0")
+    assert run.stdout.endswith("137\n"), run
+    assert re.search(r"there is no swap: killed sweep.*oom_score_adj -1000", run.stderr), run
+
+
 @pytest.mark.parametrize("kind, error", [
     ("processes", "EAGAIN"), ("locks", "ENOMEM"), ("mappings", "ENOMEM"), ("shared", "ENOMEM"),
     ("pipes", "E[MN]FILE"), ("files", "E[MN]FILE"), ("timers", "EAGAIN"),

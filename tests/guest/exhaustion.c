@@ -81,12 +81,6 @@ CASE(protected_process_is_spared)
 	CHECK_EQ(finish_holder(large), 0);
 }
 
-CASE(protected_hog_does_not_hang_the_machine)
-{
-	tell_kernel("oom_score_adj", -1000);
-	CHECK_KILLED(SIGKILL, grow_for_ever());
-}
-
 CASE(several_hogs_die_one_by_one)
 {
 	pid_t hogs[4];
