@@ -45,9 +45,9 @@ def test_a_name_cannot_pose_as_a_line_of_the_log(twohand: Twohand, tmp_path: Pat
 
 
 def test_an_unknown_call_is_reported_once(twohand: Twohand, tmp_path: Path) -> None:
-    run = run_source(twohand, tmp_path, 'syscall(500); syscall(500); printf("%m");')
+    run = run_source(twohand, tmp_path, 'syscall(480); syscall(480); printf("%m");')
     assert run.stdout == "Function not implemented"
-    assert len(run.stderr.splitlines()) == 1 and "system call 500" in run.stderr, run
+    assert len(run.stderr.splitlines()) == 1 and "system call 480" in run.stderr, run
 
 
 def test_reboot_ends_every_process_and_leaks_nothing(twohand: Twohand, tmp_path: Path) -> None:

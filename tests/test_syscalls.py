@@ -12,24 +12,26 @@ from guest_cases import GUEST
 from twohand_cli.tree import HOME
 
 
-def kernel_calls() -> list[tuple[str, int]]:
+def kernel_calls() -> list[tuple[str, str]]:
+    """Names and numbers. A call of Twohand's own has a named constant for its number."""
     text = "".join(path.read_text() for path in (HOME.source / "kernel").rglob("*.c"))
-    found = re.findall(r"^(?:SYSCALL|[GS]ETS_ID)\((\d+), (\w+)", text, re.MULTILINE)
+    found = re.findall(r"^(?:SYSCALL|[GS]ETS_ID)\((\w+), (\w+)", text, re.MULTILINE)
     assert len(found) > 100
-    return [(name, int(number)) for number, name in found]
+    return [(name, number) for number, name in found]
 
 
 def test_numbers_are_those_of_linux() -> None:
     macros = subprocess.run(["i686-linux-gnu-gcc", "-E", "-dM", "-"], input="#include <syscall.h>",
                             capture_output=True, text=True, check=True).stdout
-    linux = {(name, int(number)) for name, number in re.findall(r"__NR_(\w+) (\d+)", macros)}
-    assert set(kernel_calls()) - linux == set()
+    linux = set(re.findall(r"__NR_(\w+) (\d+)", macros))
+    assert {call for call in kernel_calls() if call[1].isdigit()} - linux == set()
 
 
 def test_the_manual_lists_every_call_once() -> None:
     page = (HOME.source / "docs" / "syscalls.md").read_text()
     first_column = " ".join(re.findall(r"^\|([^|]*)\|", page, re.MULTILINE))
-    assert sorted(re.findall(r"`(\w+)`", first_column)) == sorted(dict(kernel_calls()))
+    listed = re.findall(r"`(\w+)`", first_column)
+    assert sorted(listed) == sorted(name for name, _ in kernel_calls())
 
 
 @pytest.mark.parametrize("first_seed, settings", [(1, {}), (1000, {"switch": "always"})])

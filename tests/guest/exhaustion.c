@@ -123,7 +123,7 @@ static void keep_cache(void (*on_warning)(int))
 CASE(heeding_the_warning_saves_everyone)
 {
 	keep_cache(drop_cache);
-	JOIN(SPAWN(filled_pages(capacity() * 55 / 100, 1)));
+	JOIN(SPAWN(drop_cache(0); filled_pages(capacity() * 55 / 100, 1)));
 	CHECK(warned);
 }
 

@@ -15,6 +15,8 @@ enum {
 	/* How a child ends. */
 	UNTOUCHED = 10, /* there was no Nth allocation */
 	SURVIVED,
+	KILLED = 128 + SIGKILL,
+	LIBC_GAVE_UP = 127, /* a new program whose start-up code got ENOMEM, and said so */
 };
 
 /* True if the call worked. If it did not, it must have said why. */
@@ -56,9 +58,11 @@ static void sweep(void (*prepare)(void), void (*act)(void))
 	do {
 		nth++;
 		status = status_of(SPAWN(prepare(); fail_allocation(nth); act(); finish()));
-		if (status != UNTOUCHED && status != SURVIVED && status != 128 + SIGKILL)
+		if (status != UNTOUCHED && status != SURVIVED && status != KILLED &&
+		    status != LIBC_GAVE_UP)
 			FAIL("failing allocation %d gave status %d", nth, status);
 	} while (status != UNTOUCHED);
+	printf("%d allocations failed in turn\n", nth - 1);
 	CHECK(nth > 1);
 }
 
@@ -84,7 +88,7 @@ static void await(pid_t child)
 {
 	int status = status_of(child);
 
-	CHECK(status == 0 || status == 128 + SIGKILL);
+	CHECK(status == 0 || status == KILLED || status == LIBC_GAVE_UP);
 }
 
 /* Both sides write, so this covers copy-on-write too. */

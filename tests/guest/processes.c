@@ -231,6 +231,6 @@ CASE(machine_describes_itself)
 	CHECK_EQ(getrandom(first, sizeof first, 0), sizeof first);
 	CHECK_EQ(getrandom(second, sizeof second, 0), sizeof second);
 	CHECK(memcmp(first + 296, second + 296, 16) != 0);
-	CHECK_ERRNO(syscall(500), ENOSYS);
+	CHECK_ERRNO(syscall(480), ENOSYS);
 	CHECK_ERRNO(syscall(-7), ENOSYS);
 }

@@ -2,6 +2,7 @@
  * Reading and writing the files of /proc. An open file keeps the last page of text that it made, so
  * figures that belong together come from one moment however they are read.
  */
+#include "kernel/fs/descriptor.h"
 #include "kernel/fs/path.h"
 #include "kernel/fs/proc/proc.h"
 #include "kernel/lib/format.h"
@@ -148,7 +149,7 @@ static int proc_open(struct file *file)
 {
 	if (file->writable && !node_of(file)->file->store)
 		return -EACCES;
-	if (open_count >= MOST_OPEN)
+	if (open_count >= MOST_OPEN && !descriptors_are_few())
 		return -ENFILE;
 
 	struct proc_text *text = kmalloc(sizeof *text);
