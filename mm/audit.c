@@ -10,6 +10,7 @@
 #include "mm/resident.h"
 #include "mm/shared.h"
 #include "mm/swap.h"
+#include "mm/tableswap.h"
 #include "mm/vm.h"
 
 /* References of each kind, counted from their two ends. */
@@ -42,10 +43,12 @@ static void audit_rights(const pte_t *entry, const struct page *page)
 static void audit_table(struct tally *tally, const struct page *table)
 {
 	const pte_t *entries = page_data(table);
+	const struct space *space = table->table.space;
+	bool directory = table_is_directory(table);
 
-	ASSERT(pagetable_find(table->table.space, table->table.base) == entries);
+	ASSERT(entries == (directory ? space->directory : pagetable_find(space, table->table.base)));
 	for (const pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++) {
-		const struct page *page = entry_page(*entry);
+		const struct page *page = directory && entry_is_present(*entry) ? NULL : entry_page(*entry);
 
 		if (entry_slot(*entry))
 			tally_slot(tally, entry_slot(*entry));
@@ -102,8 +105,11 @@ static void audit_space(struct space *space)
 		swapped += entry_slot(*entry) != 0;
 		working += entry_is_in_working_set(*entry);
 	}
-	ASSERT(resident == space->resident && swapped == space->swapped);
-	ASSERT(working == space->working_set.pages);
+	ASSERT(resident == space->resident);
+	if (hidden_slots.count || space->marked_tables_out) /* tables in swap cannot be counted */
+		ASSERT(swapped <= space->swapped && working <= space->working_set.pages);
+	else
+		ASSERT(swapped == space->swapped && working == space->working_set.pages);
 }
 
 static void audit_slots(struct tally *tally)
@@ -132,7 +138,7 @@ static void audit_slots(struct tally *tally)
 
 void vm_audit(void)
 {
-	struct tally tally = { 0 };
+	struct tally tally = { .slot_references = hidden_slots.count, .slot_sum = hidden_slots.sum };
 
 	if (!checking)
 		return;

@@ -23,6 +23,7 @@
 #include "mm/pagetable.h"
 #include "mm/resident.h"
 #include "mm/swap.h"
+#include "mm/tableswap.h"
 #include "mm/writer.h"
 
 enum fault_kind {
@@ -214,6 +215,18 @@ static enum fault_result fault_first_write(struct fault *fault)
 	return FAULT_DONE;
 }
 
+/* There is not even an entry: its table is in swap, or there was no frame for a new one. */
+static enum fault_result fault_table_in(struct fault *fault)
+{
+	if (!table_is_out(fault->space, fault->address))
+		return FAULT_NO_FRAME;
+
+	int error = table_swap_in(fault->space, fault->address);
+	if (error)
+		return error == -EIO ? FAULT_IO_ERROR : FAULT_NO_FRAME;
+	return FAULT_AGAIN;
+}
+
 static enum fault_kind classify(const struct fault *fault)
 {
 	pte_t entry = *fault->entry;
@@ -238,7 +251,7 @@ static enum fault_result serve(struct fault *fault)
 		return FAULT_PAST_END;
 	fault->entry = pagetable_make(fault->space, fault->address);
 	if (!fault->entry)
-		return FAULT_NO_FRAME;
+		return fault_table_in(fault);
 	fault->page = cache_find_mapped(region, fault->address, *fault->entry);
 
 	/* clang-format off */

@@ -11,6 +11,7 @@
 #include "kernel/lib/clock.h"
 #include "kernel/lib/log.h"
 #include "mm/frame.h"
+#include "mm/pagetable.h"
 #include "mm/shared.h"
 #include "mm/space.h"
 #include "mm/swap.h"
@@ -36,11 +37,11 @@ static uint32_t shared_slots(const struct region *region)
 	return slots;
 }
 
-/* Its pages in memory and in swap, and its page tables, each of which has a frame of links. */
+/* Its pages in memory and in swap, and its page tables. */
 static uint32_t size_of(const struct job *job)
 {
 	struct space *space = job->space;
-	uint32_t pages = space->resident + space->swapped + 2 * space->tables;
+	uint32_t pages = space->resident + space->swapped + FRAMES_PER_TABLE * space->tables;
 
 	region_for_each (region, space, 0, USER_END)
 		pages += shared_slots(region);

@@ -48,12 +48,8 @@ void page_event(enum event_kind kind, const struct page *page)
 		   page_frame(page));
 }
 
-struct page *page_new(struct space *owner, uaddr_t address)
+void page_adopt(struct page *page, struct space *owner)
 {
-	struct page *page = frame_alloc_user(address);
-
-	if (!page)
-		return NULL;
 	page->io = IO_IDLE;
 	page->holds = 1;
 	page->used = page->dirty = page->failed = page->retried = page->ahead = false;
@@ -61,6 +57,14 @@ struct page *page_new(struct space *owner, uaddr_t address)
 	page->object = NULL;
 	enter_state(page, PAGE_IN_USE);
 	resident_add(page, owner);
+}
+
+struct page *page_new(struct space *owner, uaddr_t address)
+{
+	struct page *page = frame_alloc_user(address);
+
+	if (page)
+		page_adopt(page, owner);
 	return page;
 }
 
@@ -180,10 +184,9 @@ static bool any_entry_has(const struct page *page, pte_t bit)
 	return false;
 }
 
-/* Each page on the modified list may still need a slot, so those count as taken. */
 static bool lacks_swap(struct page *page)
 {
-	if (swap_free_slots > pages_in_state[PAGE_MODIFIED])
+	if (swap_has_room())
 		return false;
 	return (!page->object || page->object->ops->in_swap) && page_is_dirty(page);
 }

@@ -113,6 +113,9 @@ static inline struct page *page_containing(const void *pointer)
  */
 struct page *page_new(struct space *owner, uaddr_t address);
 
+/* The same for a frame that the kernel has already, with its contents. */
+void page_adopt(struct page *page, struct space *owner);
+
 /* Keeps a page in use where it is, across a sleep. */
 void page_hold(struct page *page);
 void page_release(struct page *page);

@@ -14,6 +14,8 @@ static uint32_t tlb_batching = true;
 SETTING(tlb_batching, "tlb_batch", "Flush the whole TLB once instead of many pages singly.",
 	SWITCH);
 
+uint32_t tables_in_memory;
+
 static const struct space *loaded; /* NULL while the kernel's own directory is */
 static bool in_batch;
 static uint32_t batch_flushes;
@@ -74,12 +76,18 @@ int pagetable_create(struct space *space)
 		return -ENOMEM;
 	space->directory = page_data(frame);
 	frame_copy(space->directory, kernel_directory); /* whose user part is empty */
+
+	/* A table that is paged out has this one entry, so its link is always NULL: share some. */
+	frame->state = PAGE_TABLE;
+	frame->table.space = space;
+	frame->table.base = DIRECTORY_BASE;
+	frame->table.links = (pte_t **)kernel_directory;
 	return 0;
 }
 
 pte_t *pagetable_find(const struct space *space, uaddr_t address)
 {
-	pte_t directory_entry = space->directory[address >> TABLE_SHIFT];
+	pte_t directory_entry = *directory_entry_for(space, address);
 
 	if (!entry_is_table(directory_entry))
 		return NULL;
@@ -88,66 +96,83 @@ pte_t *pagetable_find(const struct space *space, uaddr_t address)
 	return &table[address / PAGE_SIZE % TABLE_ENTRIES];
 }
 
-/* The directory's entry allows everything, and leaves the rights to each page's own. */
-static bool table_create(struct space *space, uaddr_t address)
+struct page *pagetable_alloc(void)
 {
 	struct page *table = allocation_must_fail() ? NULL : frame_alloc(0);
 	struct page *links = table ? frame_alloc(0) : NULL;
 
-	if (!links) {
-		if (table)
-			frame_free(table, 0);
-		return false;
-	}
-	frame_zero(page_data(table));
-	table->state = PAGE_TABLE;
-	table->table.space = space;
-	table->table.base = ROUND_DOWN(address, TABLE_SPAN);
-	table->table.links = page_data(links);
-	space->directory[address >> TABLE_SHIFT] =
-		page_frame(table) << PAGE_SHIFT | PTE_PRESENT | PTE_WRITABLE | PTE_USER;
-	space->tables++;
-	return true;
+	if (links)
+		table->table.links = page_data(links);
+	else if (table)
+		frame_free(table, 0);
+	return links ? table : NULL;
 }
 
-static void table_free(struct page *table)
+void pagetable_free(struct page *table)
 {
-	struct space *space = table->table.space;
-
-	space->directory[table->table.base >> TABLE_SHIFT] = 0;
-	tlb_forget(space, table->table.base); /* the MMU caches directory entries too */
-	space->tables--;
+	if (!table)
+		return;
 	frame_free(page_containing(table->table.links), 0);
 	frame_free(table, 0);
 }
 
+/* The directory's entry allows everything, and leaves the rights to each page's own. */
+void pagetable_insert(struct space *space, uaddr_t address, struct page *table)
+{
+	table->state = PAGE_TABLE;
+	table->table.space = space;
+	table->table.base = ROUND_DOWN(address, TABLE_SPAN);
+	*directory_entry_for(space, address) =
+		page_frame(table) << PAGE_SHIFT | PTE_PRESENT | PTE_WRITABLE | PTE_USER;
+	space->tables++;
+	tables_in_memory++;
+}
+
+void pagetable_remove(struct page *table)
+{
+	struct space *space = table->table.space;
+
+	*directory_entry_for(space, table->table.base) = 0;
+	tlb_forget(space, table->table.base); /* the MMU caches directory entries too */
+	space->tables--;
+	tables_in_memory--;
+	frame_free(page_containing(table->table.links), 0);
+}
+
 pte_t *pagetable_make(struct space *space, uaddr_t address)
 {
-	pte_t *entry = pagetable_find(space, address);
+	space->table_in_hand = ROUND_DOWN(address, TABLE_SPAN);
+	if (!*directory_entry_for(space, address)) {
+		struct page *table = pagetable_alloc();
 
-	if (!entry && table_create(space, address))
-		entry = pagetable_find(space, address);
-	return entry;
+		if (!table)
+			return NULL;
+		frame_zero(page_data(table));
+		pagetable_insert(space, address, table);
+	}
+	return pagetable_find(space, address);
 }
 
 void pagetable_prune(struct space *space, uaddr_t address)
 {
-	const pte_t *table = pagetable_find(space, ROUND_DOWN(address, TABLE_SPAN));
+	const pte_t *entries = pagetable_find(space, ROUND_DOWN(address, TABLE_SPAN));
 
-	if (table && frame_is_zero(table))
-		table_free(page_containing(table));
+	if (entries && frame_is_zero(entries)) {
+		pagetable_remove(page_containing(entries));
+		frame_free(page_containing(entries), 0);
+	}
 }
 
 bool span_next(const struct space *space, struct span *span, uaddr_t limit)
 {
 	uaddr_t start = span->end;
 
-	while (start < limit && !entry_is_table(space->directory[start >> TABLE_SHIFT]))
-		start = ROUND_DOWN(start, TABLE_SPAN) + TABLE_SPAN;
+	while (start < limit && !entry_is_table(*directory_entry_for(space, start)))
+		start = table_end(start, limit);
 	if (start >= limit)
 		return false;
 	span->start = start;
-	span->end = MIN(ROUND_DOWN(start, TABLE_SPAN) + TABLE_SPAN, limit);
+	span->end = table_end(start, limit);
 	span->entries = pagetable_find(space, start);
 	span->count = (span->end - start) / PAGE_SIZE;
 	return true;

@@ -13,6 +13,23 @@
 /* The boot code builds it. Its upper quarter is complete before the first space is made. */
 extern pte_t kernel_directory[TABLE_ENTRIES];
 
+#define FRAMES_PER_TABLE 2
+
+/* A directory's frame is a PAGE_TABLE too, with this for its base. */
+#define DIRECTORY_BASE USER_END
+
+extern uint32_t tables_in_memory;
+
+static inline bool table_is_directory(const struct page *table)
+{
+	return table->table.base == DIRECTORY_BASE;
+}
+
+static inline pte_t *directory_entry_for(const struct space *space, uaddr_t address)
+{
+	return &space->directory[address >> TABLE_SHIFT];
+}
+
 /* Gives a new space its directory. May sleep. Returns 0 or -ENOMEM. */
 int pagetable_create(struct space *space);
 
@@ -22,14 +39,31 @@ void pagetable_destroy(struct space *space);
 /* Loads the space's tables into the MMU, unless they are there. Daemons run on whichever are. */
 void pagetable_switch(struct space *space);
 
-/* The entry for a user address, or NULL if there is no table for it. */
+/* The entry for a user address, or NULL if there is no table for it in memory. */
 pte_t *pagetable_find(const struct space *space, uaddr_t address);
 
-/* The same, but makes the table if need be. Returns NULL only for want of a frame. */
+/*
+ * The same, but makes the table if there is none at all; NULL if that takes a frame that is not
+ * there. The table is then "in hand": it stays in memory until the space's next call of this.
+ */
 pte_t *pagetable_make(struct space *space, uaddr_t address);
 
 /* Frees the table for an address, if there is one and all its entries are empty. */
 void pagetable_prune(struct space *space, uaddr_t address);
+
+/* The two frames of a table that is in no directory; NULL if they cannot be had, and ignored. */
+struct page *pagetable_alloc(void);
+void pagetable_free(struct page *table);
+
+/* Puts a table into a directory, or takes one out that holds no frame and frees its links. */
+void pagetable_insert(struct space *space, uaddr_t address, struct page *table);
+void pagetable_remove(struct page *table);
+
+/* Where the table that maps an address ends, or `limit` if that comes first. */
+static inline uaddr_t table_end(uaddr_t address, uaddr_t limit)
+{
+	return MIN(ROUND_DOWN(address, TABLE_SPAN) + TABLE_SPAN, limit);
+}
 
 /* The part of a range that lies within one table. */
 struct span {
@@ -38,7 +72,7 @@ struct span {
 	uint32_t count;
 };
 
-/* Moves on to the next span that has a table. Returns false once there is none before `limit`. */
+/* Moves on to the next span whose table is in memory. Returns false if none is before `limit`. */
 bool span_next(const struct space *space, struct span *span, uaddr_t limit);
 
 /* These declare `part` or `entry`, and visit a range. The second skips entries that are zero. */

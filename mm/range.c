@@ -6,6 +6,7 @@
 #include "mm/fault.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
+#include "mm/tableswap.h"
 #include "mm/writer.h"
 
 static void prune_tables(struct space *space, uaddr_t start, uaddr_t end)
@@ -14,19 +15,26 @@ static void prune_tables(struct space *space, uaddr_t start, uaddr_t end)
 		pagetable_prune(space, span.start);
 }
 
-/* Like pagetable_make, but waits for the frames. */
+/* Like pagetable_make, but waits for the frames, and for the table if it is out. */
 static pte_t *make_table(struct space *space, uaddr_t address)
 {
-	pte_t *entry = pagetable_find(space, address);
-
-	return entry || frame_wait() < 0 ? entry : pagetable_make(space, address);
+	space->table_in_hand = ROUND_DOWN(address, TABLE_SPAN);
+	if (!pagetable_find(space, address) &&
+	    (frame_wait() < 0 || table_swap_in_range(space, address, address + PAGE_SIZE) < 0))
+		return NULL;
+	return pagetable_make(space, address);
 }
 
 void range_unmap(struct space *space, uaddr_t start, uaddr_t end)
 {
-	span_for_each (span, space, start, end) {
-		entries_clear(span.entries, span.count);
-		pagetable_prune(space, span.start);
+	for (uaddr_t address = start; address < end; address = table_end(address, end)) {
+		if (!*directory_entry_for(space, address))
+			continue;
+		table_swap_in_or_drop(space, address);
+		span_for_each (span, space, address, table_end(address, end)) {
+			entries_clear(span.entries, span.count);
+			pagetable_prune(space, address);
+		}
 	}
 }
 
@@ -44,33 +52,47 @@ void range_protect(struct space *space, uaddr_t start, uaddr_t end, unsigned acc
 	tlb_batch_end();
 }
 
+/* Gets every table on both sides into memory, so that the move itself cannot fail. */
+static bool prepare_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t length)
+{
+	if (table_swap_in_range(space, from, from + length) < 0)
+		return false;
+	span_for_each (span, space, from, from + length)
+		if (!make_table(space, span.start - from + to) ||
+		    !make_table(space, span.end - PAGE_SIZE - from + to))
+			return false;
+	return true;
+}
+
 int range_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t length)
 {
-	/* All the tables first, so that nothing has moved if one cannot be had. */
-	span_for_each (span, space, from, from + length) {
-		if (!make_table(space, span.start - from + to) ||
-		    !make_table(space, span.end - PAGE_SIZE - from + to)) {
-			prune_tables(space, to, to + length);
-			return -ENOMEM;
-		}
+	space->tables_pinned = true;
+	bool prepared = prepare_move(space, from, to, length);
+	space->tables_pinned = false;
+
+	if (prepared) {
+		tlb_batch_begin();
+		entry_for_each (entry, space, from, from + length)
+			entry_move(entry, pagetable_find(space, entry_address(entry) - from + to));
+		tlb_batch_end();
+		prune_tables(space, from, from + length);
 	}
-	tlb_batch_begin();
-	entry_for_each (entry, space, from, from + length)
-		entry_move(entry, pagetable_find(space, entry_address(entry) - from + to));
-	tlb_batch_end();
-	prune_tables(space, from, from + length);
 	prune_tables(space, to, to + length);
-	return 0;
+	return prepared ? 0 : -ENOMEM;
 }
 
 int range_fork(struct space *parent, struct space *child, const struct region *region)
 {
-	span_for_each (span, parent, region->start, region->end) {
-		pte_t *entries = make_table(child, span.start);
+	for (uaddr_t start = region->start; start < region->end; start = table_end(start, region->end)) {
+		if (!*directory_entry_for(parent, start))
+			continue;
 
-		if (!entries)
+		pte_t *from = make_table(parent, start);
+		pte_t *to = from ? make_table(child, start) : NULL;
+		if (!to)
 			return -ENOMEM;
-		entries_share(span.entries, entries, span.count, !region->shared);
+		entries_share(from, to, (table_end(start, region->end) - start) / PAGE_SIZE,
+			      !region->shared);
 	}
 	return 0;
 }
@@ -111,6 +133,7 @@ void range_unlock(struct space *space, uaddr_t start, uaddr_t end)
 
 void range_page_out(struct space *space, uaddr_t start, uaddr_t end)
 {
+	space->tables_pinned = true;
 	entry_for_each (entry, space, start, end) {
 		struct page *page = entry_page(*entry);
 
@@ -131,6 +154,7 @@ void range_page_out(struct space *space, uaddr_t start, uaddr_t end)
 		if (page && page->state == PAGE_FREE_LIST)
 			page_discard(page);
 	}
+	space->tables_pinned = false;
 }
 
 bool range_is_in_core(struct space *space, const struct region *region, uaddr_t address)

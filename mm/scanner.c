@@ -24,6 +24,7 @@
 #include "mm/resident.h"
 #include "mm/slab.h"
 #include "mm/swap.h"
+#include "mm/tableswap.h"
 #include "mm/vm.h"
 #include "mm/writer.h"
 
@@ -177,8 +178,9 @@ static void hurry(void)
 	bool awaited = frame_waiters > 0;
 
 	slab_shrink();
-	set_exhausted(!scan(UINT32_MAX));
-	if (scanner_exhausted && !frames_coming())
+	table_swap_out(false);
+	set_exhausted(!scan(UINT32_MAX) && !table_swap_out(true));
+	if (scanner_exhausted && !frames_coming() && !swap_is_closing())
 		oom_handle(awaited && supply() < minfree + LEAST_TO_RUN_IN && !pages_in_transfer);
 }
 

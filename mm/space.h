@@ -43,7 +43,10 @@ struct space {
 	/* Kept by the page tables. */
 	uint32_t resident; /* entries that are present */
 	uint32_t swapped;  /* entries that hold a slot */
-	uint32_t tables;
+	uint32_t tables;   /* in memory */
+	uaddr_t table_in_hand;  /* the base of one that may not be paged out */
+	bool tables_pinned;     /* none may, while its process sleeps with pointers into them */
+	bool marked_tables_out; /* some of the working set's were, during a suspension */
 
 	struct working_set working_set;
 	struct readahead readahead;

@@ -53,22 +53,29 @@ static void free_chunks(slot_t first, uint32_t size)
 	}
 }
 
-/* The first slot number above every area's. */
-static slot_t next_first_slot(void)
+/* Finds the longest run of slot numbers that no area has. Returns its length. */
+static uint32_t unused_numbers(slot_t *first)
 {
-	slot_t end = 0;
+	uint32_t longest = 0;
+	uint32_t run = 0;
 
-	for (struct swap_area *area = swap_areas; area < swap_areas + DISK_COUNT; area++)
-		end = MAX(end, area->first + area->size);
-	return ROUND_UP(end, SLOTS_PER_CHUNK);
+	for (uint32_t chunk = 0; chunk < ARRAY_SIZE(chunks); chunk++) {
+		run = chunks[chunk] ? 0 : run + 1;
+		if (run > longest) {
+			longest = run;
+			*first = (chunk + 1 - run) * SLOTS_PER_CHUNK;
+		}
+	}
+	return longest * SLOTS_PER_CHUNK;
 }
 
 struct swap_area *swap_add_area(struct disk *disk, uint32_t size, int priority)
 {
 	struct swap_area *area = swap_areas;
-	slot_t first = next_first_slot();
+	slot_t first = 0;
+	uint32_t room = unused_numbers(&first);
 
-	size = MIN(size, MIN(SLOT_LIMIT - first, frames_total / RAM_SHARE * SLOTS_PER_CHUNK));
+	size = MIN(size, MIN(room, frames_total / RAM_SHARE * SLOTS_PER_CHUNK));
 	if (size < 2)
 		return NULL;
 	for (slot_t slot = first; slot < first + size; slot += SLOTS_PER_CHUNK) {
@@ -93,6 +100,14 @@ void swap_set_closing(struct swap_area *area, bool closing)
 {
 	area->closing = closing;
 	swap_free_slots += closing ? -area->free : area->free;
+}
+
+bool swap_is_closing(void)
+{
+	for (struct swap_area *area = swap_areas; area < swap_areas + DISK_COUNT; area++)
+		if (area->closing)
+			return true;
+	return false;
 }
 
 void swap_remove_area(struct swap_area *area)
@@ -215,6 +230,14 @@ void swap_io_add(struct page *page, slot_t slot)
 	const struct swap_area *area = area_of(slot);
 
 	page_io_add(page, area->disk, (slot - area->first) * SECTORS_PER_PAGE, SECTORS_PER_PAGE, 0);
+}
+
+int swap_read(slot_t slot, void *frame)
+{
+	const struct swap_area *area = area_of(slot);
+
+	return disk_transfer(area->disk, DISK_READ, (slot - area->first) * SECTORS_PER_PAGE,
+			     SECTORS_PER_PAGE, frame);
 }
 
 static int swap_transfer(struct object *object, struct page *page)

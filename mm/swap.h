@@ -29,6 +29,20 @@ struct swap_area {
 extern struct swap_area swap_areas[DISK_COUNT];
 extern uint32_t swap_total_slots, swap_free_slots;
 
+/* Each page on the modified list may still need a slot, so those count as taken. */
+static inline bool swap_has_room(void)
+{
+	return swap_free_slots > pages_in_state[PAGE_MODIFIED];
+}
+
+static inline bool swap_area_holds(const struct swap_area *area, slot_t slot)
+{
+	return slot && slot - area->first < area->size;
+}
+
+/* Whether an area is being emptied. If that runs memory out, it gives up: nobody need be killed. */
+bool swap_is_closing(void);
+
 /*
  * Starts using `size` pages of a disk, the first of which is left alone. Returns the area, which
  * is smaller if its counts would take too much memory, or NULL. May sleep.
@@ -56,6 +70,9 @@ void swap_retire(slot_t slot);
 
 /* For an object's read or write: the whole page belongs at this slot. */
 void swap_io_add(struct page *page, slot_t slot);
+
+/* Reads a slot into a frame of the kernel's. Sleeps. Returns 0 or -EIO. */
+int swap_read(slot_t slot, void *frame);
 
 /* When swap runs short, takes slots from pages that are in use, and so need no copy there. */
 void swap_take_back_slots(void);

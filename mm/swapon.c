@@ -1,4 +1,4 @@
-/* Taking a disk into use as swap, after reading the header that mkswap wrote. */
+/* Taking a disk into use as swap, after reading the header that mkswap wrote, and out again. */
 #include "mm/swapon.h"
 
 #include "kernel/lib/errno.h"
@@ -6,7 +6,7 @@
 #include "kernel/lib/mutex.h"
 #include "kernel/lib/string.h"
 #include "mm/kmalloc.h"
-#include "mm/swap.h"
+#include "mm/swapoff.h"
 
 #define SIGNATURE      "SWAPSPACE2"
 #define PRIORITY_LABEL "priority="
@@ -96,5 +96,28 @@ int swap_on(struct disk *disk, int priority)
 	int error = open_area(disk, priority, header);
 	mutex_unlock(&swapon_lock);
 	kfree(header, sizeof(*header));
+	return error;
+}
+
+static int close_area(struct swap_area *area)
+{
+	swap_set_closing(area, true);
+
+	int error = swap_empty_area(area);
+	if (error)
+		swap_set_closing(area, false);
+	else
+		swap_remove_area(area);
+	return error;
+}
+
+int swap_off(struct disk *disk)
+{
+	int error = mutex_lock_killable(&swapon_lock);
+
+	if (error)
+		return error;
+	error = area_on(disk) ? close_area(area_on(disk)) : -EINVAL;
+	mutex_unlock(&swapon_lock);
 	return error;
 }

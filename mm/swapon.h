@@ -11,3 +11,9 @@
  * -ENOMEM, or -EINVAL for a disk without the signature, which is never written to.
  */
 int swap_on(struct disk *disk, int priority);
+
+/*
+ * Brings every page back from a swap disk, and stops using it. Returns 0, or -EINVAL if it is not
+ * in use; or -ENOMEM, -EIO or -EINTR, and then it stays in use and nothing is lost.
+ */
+int swap_off(struct disk *disk);

@@ -12,6 +12,7 @@
 #include "mm/pagetable.h"
 #include "mm/resident.h"
 #include "mm/scanner.h"
+#include "mm/tableswap.h"
 
 static uint32_t window_ms = 100;
 SETTING(window_ms, "ws_window",
@@ -53,6 +54,7 @@ static bool fetch_patiently(struct space *space, uaddr_t address)
 {
 	const struct region *region = region_find(space, address);
 
+	space->table_in_hand = ROUND_DOWN(address, TABLE_SPAN);
 	while (region && !readahead_fetch(space, region, address)) {
 		disk_start();
 		if (scanner_exhausted || frame_wait() < 0)
@@ -75,6 +77,7 @@ void working_set_swap_in(struct space *space)
 {
 	uint32_t room = frames_for_users();
 
+	table_swap_in_working_set(space);
 	if (!prepaging || !resident_allows_guesses(space))
 		return;
 

@@ -1,0 +1,158 @@
+/*
+ * A slot does not know its users, so emptying an area means looking everywhere: at every table, at
+ * shared memory, and at the pages in memory. Each page is read in and made dirty, so that it needs
+ * its slot no longer. The owners run on meanwhile, so no pointer is kept across a sleep, and the
+ * search goes round until the area is empty.
+ */
+#include "mm/swapoff.h"
+
+#include "kernel/lib/clock.h"
+#include "kernel/lib/errno.h"
+#include "kernel/lib/sleep.h"
+#include "mm/cache.h"
+#include "mm/frame.h"
+#include "mm/pageio.h"
+#include "mm/scanner.h"
+#include "mm/shared.h"
+#include "mm/tableswap.h"
+
+/* Parks a swapped entry on its page, starting the read if need be. False: try again later. */
+static bool fetch_entry(pte_t *entry)
+{
+	slot_t slot = entry_slot(*entry);
+	struct page *page = cache_find(&swap_object, slot);
+
+	if (page) {
+		entry_attach(entry, page);
+		return true;
+	}
+	page = disk_queue_room(DISK_READ) ? page_new(NULL, entry_address(entry)) : NULL;
+	if (!page)
+		return false;
+	cache_insert(page, &swap_object, slot);
+	entry_attach(entry, page);
+	page_event(EVENT_READ_AHEAD, page);
+	page_io_begin(page, IO_READING);
+	page_release(page);
+	page_io_submit(page);
+	return true;
+}
+
+/* A table that is out may lie in any area, and still refer to this one. */
+static bool search_directory(struct space *space)
+{
+	bool complete = true;
+
+	for (uaddr_t base = 0; base < USER_END; base += TABLE_SPAN) {
+		pte_t *entry = directory_entry_for(space, base);
+
+		if (!table_is_out(space, base))
+			continue;
+		if (entry_slot(*entry) && !fetch_entry(entry))
+			return false;
+		page_reclaim(entry_page(*entry), NULL); /* so that table_swap_in need not sleep */
+		if (entry_page(*entry)->io == IO_READING || !frames_available() ||
+		    table_swap_in(space, base) < 0)
+			complete = false;
+	}
+	return complete;
+}
+
+static bool search_table(const struct swap_area *area, struct page *table)
+{
+	pte_t *entries = page_data(table);
+
+	if (table_is_directory(table))
+		return search_directory(table->table.space);
+	for (pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++)
+		if (swap_area_holds(area, entry_slot(*entry)) && !fetch_entry(entry))
+			return false;
+	return true;
+}
+
+static void take_slots_from_pages(const struct swap_area *area)
+{
+	list_for_each (page, &swap_object.pages, struct page, sibling) {
+		if (swap_area_holds(area, page->index) && page->io == IO_IDLE) {
+			page_reclaim(page, NULL);
+			cache_remove(page);
+			page->dirty = true;
+		}
+	}
+}
+
+/* Lets the reads end and the scanner work. Fails once nothing more can be evicted. */
+static int take_breath(const struct swap_area *area, uint32_t errors_before)
+{
+	disk_start();
+	scanner_check();
+	sleep_until(&pages_in_transfer, clock_ns() + TICK_NS);
+	take_slots_from_pages(area);
+	if (event_counts[EVENT_DISK_ERROR] != errors_before)
+		return -EIO;
+	if (scanner_exhausted && frames_free() + frames_coming() <= MAX(desfree, minfree))
+		return -ENOMEM;
+	return frame_wait() < 0 ? -EINTR : 0;
+}
+
+static int search_shared_memory(const struct swap_area *area, struct shared_memory *memory,
+				uint32_t errors_before)
+{
+	struct object *object = &memory->object;
+	struct page *page;
+	slot_t *slot;
+	int error = 0;
+
+	object->ops->get(object);
+	for (uint32_t index = 0; !error && (slot = shared_memory_next_slot(memory, &index)); index++) {
+		while (!error && swap_area_holds(area, *slot) && frames_free() < desfree)
+			error = take_breath(area, errors_before);
+		if (error || !swap_area_holds(area, *slot) ||
+		    (error = object_get_page(object, index, true, &page)))
+			continue;
+		if (page->io == IO_IDLE && page->object && swap_area_holds(area, *slot)) {
+			swap_put(*slot);
+			*slot = 0;
+			object_dirty_page(page);
+		}
+		page_release(page);
+	}
+	object->ops->put(object);
+	return error;
+}
+
+static bool has_slot_in(const struct swap_area *area, struct shared_memory *memory)
+{
+	const slot_t *slot;
+
+	for (uint32_t index = 0; (slot = shared_memory_next_slot(memory, &index)); index++)
+		if (swap_area_holds(area, *slot))
+			return true;
+	return false;
+}
+
+static int search_one_shared_memory(const struct swap_area *area, uint32_t errors_before)
+{
+	list_for_each (memory, &shared_memories, struct shared_memory, link)
+		if (memory->references && has_slot_in(area, memory))
+			return search_shared_memory(area, memory, errors_before);
+	return 0;
+}
+
+int swap_empty_area(struct swap_area *area)
+{
+	uint32_t errors_before = event_counts[EVENT_DISK_ERROR];
+	int error = 0;
+
+	take_slots_from_pages(area);
+	while (!error && area->free < area->total) {
+		for (struct page *page = frame_table; !error && page < frame_table + frame_count; page++)
+			while (!error && page->state == PAGE_TABLE && !search_table(area, page))
+				error = take_breath(area, errors_before);
+		if (!error)
+			error = search_one_shared_memory(area, errors_before);
+		if (!error)
+			error = take_breath(area, errors_before);
+	}
+	return error;
+}

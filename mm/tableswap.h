@@ -1,0 +1,36 @@
+/* Pageable page tables. */
+#pragma once
+
+#include "mm/pagetable.h"
+
+/* The slots that the tables in swap refer to: how many, and the sum of their numbers. */
+extern struct hidden_slots {
+	uint32_t count;
+	uint64_t sum;
+} hidden_slots;
+
+/* Whether the table for an address is out: its directory entry is parked or swapped. */
+static inline bool table_is_out(const struct space *space, uaddr_t address)
+{
+	pte_t directory_entry = *directory_entry_for(space, address);
+
+	return directory_entry && !entry_is_present(directory_entry);
+}
+
+/* Brings a table that is out back in. Returns 0, -ENOMEM or -EIO. May sleep, but not for a frame. */
+int table_swap_in(struct space *space, uaddr_t address);
+
+/* The same for all the tables of a range, waiting for frames. They stay if tables_pinned is set. */
+int table_swap_in_range(struct space *space, uaddr_t start, uaddr_t end);
+
+/* The same for a caller that cannot fail. If the table cannot be read, its process is killed. */
+void table_swap_in_or_drop(struct space *space, uaddr_t address);
+
+/* Before a suspended process goes on: brings in the tables of its working set. May sleep. */
+void table_swap_in_working_set(struct space *space);
+
+/*
+ * For the scanner: evicts tables that lead to no page in use, if tables have come to matter or if
+ * `desperate`. Returns whether it found any. Does not sleep.
+ */
+bool table_swap_out(bool desperate);
