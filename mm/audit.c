@@ -46,9 +46,11 @@ static void audit_table(struct tally *tally, const struct page *table)
 	const struct space *space = table->table.space;
 	bool directory = table_is_directory(table);
 
-	ASSERT(entries == (directory ? space->directory : pagetable_find(space, table->table.base)));
+	ASSERT(entries ==
+	       (directory ? space->directory : pagetable_find(space, table->table.base)));
 	for (const pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++) {
-		const struct page *page = directory && entry_is_present(*entry) ? NULL : entry_page(*entry);
+		const struct page *page =
+			directory && entry_is_present(*entry) ? NULL : entry_page(*entry);
 
 		if (entry_slot(*entry))
 			tally_slot(tally, entry_slot(*entry));
@@ -138,7 +140,8 @@ static void audit_slots(struct tally *tally)
 
 void vm_audit(void)
 {
-	struct tally tally = { .slot_references = hidden_slots.count, .slot_sum = hidden_slots.sum };
+	struct tally tally = { .slot_references = hidden_slots.count,
+			       .slot_sum = hidden_slots.sum };
 
 	if (!checking)
 		return;

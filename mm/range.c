@@ -83,7 +83,8 @@ int range_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t length)
 
 int range_fork(struct space *parent, struct space *child, const struct region *region)
 {
-	for (uaddr_t start = region->start; start < region->end; start = table_end(start, region->end)) {
+	for (uaddr_t start = region->start; start < region->end;
+	     start = table_end(start, region->end)) {
 		if (!*directory_entry_for(parent, start))
 			continue;
 

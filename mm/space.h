@@ -41,9 +41,9 @@ struct space {
 	bool lock_future;             /* by mlockall */
 
 	/* Kept by the page tables. */
-	uint32_t resident; /* entries that are present */
-	uint32_t swapped;  /* entries that hold a slot */
-	uint32_t tables;   /* in memory */
+	uint32_t resident;      /* entries that are present */
+	uint32_t swapped;       /* entries that hold a slot */
+	uint32_t tables;        /* in memory */
 	uaddr_t table_in_hand;  /* the base of one that may not be paged out */
 	bool tables_pinned;     /* none may, while its process sleeps with pointers into them */
 	bool marked_tables_out; /* some of the working set's were, during a suspension */

@@ -104,7 +104,8 @@ static int search_shared_memory(const struct swap_area *area, struct shared_memo
 	int error = 0;
 
 	object->ops->get(object);
-	for (uint32_t index = 0; !error && (slot = shared_memory_next_slot(memory, &index)); index++) {
+	for (uint32_t index = 0; !error && (slot = shared_memory_next_slot(memory, &index));
+	     index++) {
 		while (!error && swap_area_holds(area, *slot) && frames_free() < desfree)
 			error = take_breath(area, errors_before);
 		if (error || !swap_area_holds(area, *slot) ||
@@ -146,7 +147,8 @@ int swap_empty_area(struct swap_area *area)
 
 	take_slots_from_pages(area);
 	while (!error && area->free < area->total) {
-		for (struct page *page = frame_table; !error && page < frame_table + frame_count; page++)
+		for (struct page *page = frame_table; !error && page < frame_table + frame_count;
+		     page++)
 			while (!error && page->state == PAGE_TABLE && !search_table(area, page))
 				error = take_breath(area, errors_before);
 		if (!error)

@@ -35,7 +35,8 @@ static bool is_idle(const pte_t *entries)
 	return true;
 }
 
-/* Marks cannot age while their table is out, so only a process whose time stands still keeps them. */
+/* Marks cannot age while their table is out, so only a process whose time stands still keeps them.
+ */
 static bool evict_table(struct page *table)
 {
 	struct space *space = table->table.space;
@@ -158,8 +159,8 @@ void table_swap_in_or_drop(struct space *space, uaddr_t address)
 		sleep_until(&hidden_slots, clock_ns() + TICK_NS);
 	if (error != -EIO)
 		return;
-	log_notice("%s (pid %d) is killed: its page table for 0x%x cannot be read", space->job->name,
-		   space->job->pid, address);
+	log_notice("%s (pid %d) is killed: its page table for 0x%x cannot be read",
+		   space->job->name, space->job->pid, address);
 	entries_clear(directory_entry_for(space, address), 1);
 	if (space->job->space == space)
 		space->job->notify(space->job, JOB_KILL);

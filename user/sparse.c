@@ -11,7 +11,10 @@
 #include "user/lib/arena.h"
 #include "user/lib/argument.h"
 
-enum { PAGES_PER_TABLE = 1024, ROUNDS = 3 };
+enum {
+	PAGES_PER_TABLE = 1024,
+	ROUNDS = 3
+};
 
 /* Waits after the first round until all have had theirs, so that all the tables exist at once. */
 static void touch_sparsely(int mib, int arrived, int released)

@@ -29,10 +29,10 @@
 	X(DISK_ERROR, "page_io_errors")                                                            \
 	X(OOM_KILL, "oom_kills")                                                                   \
 	X(SPLIT, "lazy_buddy_splits")                                                              \
-	X(MERGE, "lazy_buddy_merges") \
-	X(MOVE, "pages_moved") /* by compaction, from the frame at the physical `address` */ \
-	X(OFF_COLOUR, "frames_off_colour") \
-	X(TABLE_OUT, "tables_paged_out") \
+	X(MERGE, "lazy_buddy_merges")                                                              \
+	X(MOVE, "pages_moved") /* by compaction, from the frame at the physical `address` */       \
+	X(OFF_COLOUR, "frames_off_colour")                                                         \
+	X(TABLE_OUT, "tables_paged_out")                                                           \
 	X(TABLE_IN, "tables_paged_in")
 
 #define EVENT_ENUMERATOR(kind, counter) EVENT_##kind,
