@@ -97,10 +97,14 @@ static bool show_settings(const char *name)
 
 static bool change_setting(const char *name, const char *value)
 {
+	if (!*value)
+		errx(EXIT_USAGE, "'%s=' lacks a value", name);
 	char path[PATH_MAX];
 	snprintf(path, sizeof path, "/proc/sys/vm/%s", name);
 	int file = open(path, O_WRONLY);
-	bool changed = file >= 0 && dprintf(file, "%s\n", value) > 0;
+	if (file < 0)
+		return false;
+	bool changed = dprintf(file, "%s\n", value) > 0;
 	close(file);
 	return changed;
 }

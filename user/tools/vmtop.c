@@ -155,13 +155,13 @@ static void end_line(void)
 static void draw_figures(const struct figures *before, const struct figures *now)
 {
 	struct cpu_shares cpu = proc_cpu_shares(before, now);
-	printf("CPU %d%% user %d%% system; a second: %lld faults, %lld in, %lld out, %lld scanned",
+	printf("%d%% user %d%% system; a second: %lld faults, %lld in, %lld out, %lld scan",
 	       cpu.user, cpu.system, proc_rate(before, now, "pgfault"),
 	       proc_rate(before, now, "pswpin"), proc_rate(before, now, "pswpout"),
 	       proc_rate(before, now, "pages_scanned"));
 	end_line();
-	printf("frames: %lld free (lotsfree %lld), %lld on the free list, %lld on the modified "
-	       "list",
+	printf("frames: %lld free (lotsfree %lld), free list %lld, modified "
+	       "list %lld",
 	       proc_figure(now, "nr_free_pages"), proc_figure(now, "lotsfree"),
 	       proc_figure(now, "nr_free_list"), proc_figure(now, "nr_modified_list"));
 	end_line();
