@@ -210,12 +210,12 @@ void scanner_run(void)
 		load_review();
 		audit_now_and_then();
 
-		resting = supply() >= target();
-		if (resting) {
+		if (supply() >= target())
 			set_exhausted(false);
-			sleep_on(&resting);
-		} else {
-			sleep_until(&resting, clock_ns() + NS_PER_SECOND / WAKES_PER_SECOND);
-		}
+
+		/* The frames that a waiter counts on may never come: a write can fail. */
+		resting = supply() >= target() && !frame_waiters;
+		sleep_until(&resting,
+			    resting ? NO_DEADLINE : clock_ns() + NS_PER_SECOND / WAKES_PER_SECOND);
 	}
 }

@@ -36,11 +36,11 @@ def pages_lost(run: Run) -> list[int]:
     return sorted(map(int, re.findall(r"\d+", run.stdout)))
 
 
-@pytest.mark.parametrize("dma", ["on", "off"])
-def test_one_bad_sector_costs_one_process_one_page(twohand: Twohand, tmp_path: Path,
-                                                   dma: str) -> None:
+@pytest.mark.parametrize("dma, slot", [("on", 300), ("on", 700), ("off", 300)])
+def test_one_bad_sector_costs_one_process_one_page(twohand: Twohand, tmp_path: Path, dma: str,
+                                                   slot: int) -> None:
     run = twohand.run("bad_disk", "two_swap", add=[BAD_DISK], swap="4M", settings={"dma": dma},
-                      options=failing(tmp_path, "swap", "read", [in_slot(300)]))
+                      options=failing(tmp_path, "swap", "read", [in_slot(slot)]))
     assert pages_lost(run) == [0, 1]
 
 
@@ -63,7 +63,7 @@ def test_a_program_outlives_bad_slots_under_pressure(twohand: Twohand, tmp_path:
 
 def test_swap_that_takes_no_writes_kills_and_does_not_hang(twohand: Twohand,
                                                            tmp_path: Path) -> None:
-    run = twohand.run("sweep", 12, 1, mem="8M", swap="2M",
+    run = twohand.run("sweep", 12, 1, mem="8M", swap="2M", timeout=60,
                       options=failing(tmp_path, "swap", "write", [-1]))
     assert run.status == 128 + 9, run
 

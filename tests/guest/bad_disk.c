@@ -40,23 +40,24 @@ static int count_lost(const char *memory, uint32_t tag)
 	return count;
 }
 
-static char *swapped_pages(uint32_t tag)
+static char *swapped_pages(int sharing, uint32_t tag)
 {
-	char *memory = filled_pages(PAGES, tag);
+	char *memory = map_pages(PAGES, sharing, -1);
 
+	fill(memory, PAGES, tag);
 	CHECK_EQ(madvise(memory, PAGES * PAGE, MADV_PAGEOUT), 0);
 	return memory;
 }
 
-/* Both processes have their pages in swap at the same time. */
+/* Both processes have their pages in swap at the same time. One has shared memory. */
 CASE(two_swap)
 {
-	pid_t child = SPAWN(char *memory = swapped_pages(1); raise(SIGSTOP);
+	pid_t child = SPAWN(char *memory = swapped_pages(MAP_PRIVATE, 1); raise(SIGSTOP);
 			    _exit(count_lost(memory, 1)));
 
 	CHECK_EQ(waitpid(child, NULL, WUNTRACED), child);
 
-	int own = count_lost(swapped_pages(2), 2);
+	int own = count_lost(swapped_pages(MAP_SHARED, 2), 2);
 	kill(child, SIGCONT);
 	printf("lost %d and %d\n", own, status_of(child));
 }
