@@ -26,6 +26,8 @@ enum {
 	PATIENCE_SECONDS = 1,
 };
 
+#define TALLY_ADDRESS ((void *)0x3A5C7000) /* where no likely argument points */
+
 #define PICK(array) ((array)[next() % (sizeof(array) / sizeof *(array))])
 
 static uint32_t state;
@@ -158,7 +160,8 @@ int main(int argc, char **argv)
 
 	if (argc != 3 || mkdir("/tmp/calls", 0777) != 0 || chdir("/tmp/calls") != 0)
 		return 2;
-	tally = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	tally = mmap(TALLY_ADDRESS, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1,
+		     0);
 	memset(canary, 0x5A, sizeof canary);
 	sigemptyset(&children);
 	sigaddset(&children, SIGCHLD);
