@@ -8,6 +8,7 @@
 #   make lint    formatters and linters
 #   make bench   Twohand against Linux
 #   make soak    the long stress run
+#   make planted-bugs   whether the tests notice classic bugs
 
 BUILD := build
 CROSS ?= i686-linux-gnu-
@@ -17,7 +18,7 @@ TWOHAND := scripts/twohand
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
-.PHONY: all kernel debug-kernel programs image sim demo run debug bench soak test lint clean
+.PHONY: all kernel debug-kernel programs image sim demo run debug bench soak test planted-bugs lint clean
 
 # `make V=1` shows whole commands.
 Q := $(if $(V),,@)
@@ -143,6 +144,10 @@ test:
 	@scripts/setup test
 	@$(TWOHAND) build
 	@$(PYTHON) -m pytest -n 2 --dist loadgroup $(ARGS)
+
+planted-bugs:
+	@scripts/setup test
+	@$(PYTHON) tests/planted_bugs.py $(ARGS)
 
 lint:
 	@scripts/setup lint

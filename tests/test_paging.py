@@ -27,6 +27,12 @@ def test_one_movs_finishes_under_the_smallest_resident_limit(twohand: Twohand) -
     run_case(twohand, "classic_traps", "one_movs_needs_six_pages", resident="fixed", quota=1)
 
 
+@pytest.mark.parametrize("case", ["two_processes_fault_on_one_slot_at_once",
+                                  "processes_race_to_make_the_first_writes_to_shared_memory"])
+def test_races_with_a_switch_before_every_sleep(twohand: Twohand, case: str) -> None:
+    run_case(twohand, "classic_sharing", case, switch="always")
+
+
 def test_no_wake_up_is_lost_with_a_switch_before_every_sleep(twohand: Twohand) -> None:
     run = run_case(twohand, "classic_traps", "no_wake_up_is_lost_in_many_single_reads",
                    switch="always", fetch="demand")

@@ -9,6 +9,8 @@ from .machine import MIB, Machine
 from .tree import HOME
 
 PROGRAM = HOME.source / "tests" / "guest" / "stress.c"
+# As in REPLACEMENT(fifo, .name = "fifo", ...) and PLACEMENT_POLICY(best_fit, "best-fit", ...).
+DEFINITION = re.compile(r'^(?!SETTING)[A-Z_]+\(\s*\w+,\s*(?:\.name = )?"(.+?)"', re.MULTILINE)
 SECONDS_PER_STEP = 0.1  # A time-out, so about fifty times too long.
 
 
@@ -16,7 +18,7 @@ def policies(kind: str) -> list[str]:
     """The names in a folder of mm/policy/, but for any that must know the future."""
     sources = map(Path.read_text, sorted((HOME.source / "mm" / "policy" / kind).glob("*.c")))
     return [name for source in sources if "BY_FUTURE" not in source
-            for name in re.findall(r'\.name = "([\w-]+)"', source)]
+            for name in DEFINITION.findall(source)]
 
 
 def choices() -> dict[str, list[str]]:

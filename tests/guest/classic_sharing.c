@@ -196,6 +196,33 @@ CASE(pages_at_one_address_in_two_processes_have_their_own_slots)
 	CHECK_FILLED(memory, PAGES, 1);
 }
 
+/* Races, which switch=always brings out */
+
+CASE(processes_race_to_make_the_first_writes_to_shared_memory)
+{
+	enum {
+		WRITERS = 4,
+		PLACES = 16,
+		APART = 1024
+	};
+	char *shared = map_pages(PLACES * APART, MAP_SHARED, -1);
+	pid_t writers[WRITERS];
+
+	for (int i = 0; i < WRITERS; i++)
+		writers[i] = SPAWN_HELD({
+			for (int place = 0; place < PLACES; place++)
+				fill(shared + (place * APART + i) * PAGE, 1, i + 1);
+		});
+	for (int i = 0; i < WRITERS; i++)
+		CHECK_EQ(kill(writers[i], SIGCONT), 0);
+	for (int i = 0; i < WRITERS; i++)
+		JOIN(writers[i]);
+	force_out(shared, PLACES * APART);
+	for (int page = 0; page < PLACES * APART; page += APART)
+		for (int i = 0; i < WRITERS; i++)
+			CHECK_FILLED(shared + (page + i) * PAGE, 1, i + 1);
+}
+
 /*
  * The TLB. A switch of process empties it and would hide the bug, so each case uses the page,
  * changes the mapping and uses it again with nothing between. It does so for one page and for many,
