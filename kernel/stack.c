@@ -8,7 +8,6 @@
 
 #include "kernel/lib/log.h"
 #include "kernel/lib/sleep.h"
-#include "kernel/lib/string.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 
@@ -48,7 +47,6 @@ uint32_t stack_init(void)
 		struct page *table = frame_alloc(0);
 
 		ASSERT(table);
-		memset(page_data(table), 0, PAGE_SIZE);
 		kernel_directory[FIRST_TABLE + i] =
 			page_frame(table) * PAGE_SIZE | PRESENT_WRITABLE;
 	}

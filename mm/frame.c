@@ -9,6 +9,7 @@
 #include "mm/cache.h"
 #include "mm/colour.h"
 #include "mm/compact.h"
+#include "mm/copy.h"
 #include "mm/oom.h"
 #include "mm/scanner.h"
 #include "mm/writer.h"
@@ -99,6 +100,13 @@ struct page *frame_alloc(unsigned order)
 		page = buddy_alloc(order);
 	if (page && order == 0)
 		page = compact_keep_low(page);
+
+	/*
+	 * An emulator watches each store to a frame that has held code until all of that code has
+	 * been overwritten. A stack or a slab would never do so, and would be slow for good.
+	 */
+	for (uint32_t i = 0; page && i < 1u << order; i++)
+		frame_zero(page_data(page + i));
 	scanner_check();
 	return page;
 }

@@ -147,7 +147,6 @@ pte_t *pagetable_make(struct space *space, uaddr_t address)
 
 		if (!table)
 			return NULL;
-		frame_zero(page_data(table));
 		pagetable_insert(space, address, table);
 	}
 	return pagetable_find(space, address);
