@@ -9,6 +9,9 @@
 #include "kernel/lib/event.h"
 #include "kernel/lib/setting.h"
 #include "mm/buddy.h"
+#include "mm/compact.h"
+#include "mm/policy/pool.h"
+#include "mm/scanner.h"
 
 #define COLOURS_MAX 64
 #define PATIENCE    (16 * colours) /* how far down a list it is worth looking */
@@ -39,21 +42,49 @@ static struct page *find_in(struct list *blocks, unsigned order, uint32_t colour
 	return NULL;
 }
 
-struct page *colour_alloc(uaddr_t address)
+/* A frame of the colour that is free, or whose page is on its way out; or NULL. */
+static struct page *find_unused(uint32_t colour)
 {
-	uint32_t colour = address / PAGE_SIZE % colours;
 	struct page *page = NULL;
 
 	for (unsigned order = 0; !page && order < BUDDY_ORDERS; order++)
 		page = find_in(&buddy_lists[order], order, colour);
-	if (!page) {
+	if (!page)
 		page = find_in(&free_list, 0, colour);
-		if (!page) {
-			event_emit(EVENT_OFF_COLOUR, 0, address, 0);
-			return NULL;
+	return page ? page : find_in(&modified_list, 0, colour);
+}
+
+/*
+ * The scanner is blind to colour, so in a full memory one colour or another is always running out.
+ * Then this evicts a page of that colour that has not been used lately. Returns it, or NULL.
+ */
+static struct page *evict_one(uint32_t colour)
+{
+	static uint32_t hands[COLOURS_MAX];
+	uint32_t frames = frame_count / colours;
+
+	for (uint32_t looked = 0; looked < MIN(frames, PATIENCE); looked++) {
+		struct page *page = &frame_table[hands[colour]++ % frames * colours + colour];
+
+		if (page->state == PAGE_IN_USE && page->io == IO_IDLE && page_may_go(page) &&
+		    !page_is_used(page)) {
+			page_evict(page);
+			return page;
 		}
-		page_discard(page);
 	}
-	buddy_claim(page);
-	return page;
+	return NULL;
+}
+
+struct page *colour_alloc(uaddr_t address)
+{
+	uint32_t colour = address / PAGE_SIZE % colours;
+	struct page *page = find_unused(colour);
+
+	if (!page && buddy_free_frames < lotsfree)
+		page = evict_one(colour);
+	/* A dirty page need not be waited for: it can be written from a frame of any colour. */
+	if (page && compact_take(page))
+		return page;
+	event_emit(EVENT_OFF_COLOUR, 0, address, 0);
+	return buddy_alloc_movable();
 }

@@ -6,5 +6,5 @@
 /* The setting. 1 is off. */
 extern uint32_t colours;
 
-/* A free frame of the address's colour, as PAGE_KERNEL; or NULL if none is at hand. No sleep. */
+/* Like buddy_alloc_movable, but of the address's colour if that can be had without sleeping. */
 struct page *colour_alloc(uaddr_t address);

@@ -8,6 +8,7 @@
  */
 #include "mm/compact.h"
 
+#include "kernel/lib/clock.h"
 #include "kernel/lib/event.h"
 #include "kernel/lib/mutex.h"
 #include "mm/cache.h"
@@ -17,8 +18,9 @@
 #include "mm/policy/pool.h"
 #include "mm/swap.h"
 
-#define ATTEMPTS     4         /* blocks to try: each may be spoilt while its emptying sleeps */
-#define SPARE_FRAMES 256       /* that must remain for users' pages afterwards */
+#define ATTEMPTS     4 /* blocks to try: each may be spoilt while its emptying sleeps */
+#define HOLD_WAIT_NS (200 * NS_PER_MS) /* for a page that the kernel is using */
+#define SPARE_FRAMES 256               /* that must remain for users' pages afterwards */
 #define CLAIMED      UINT8_MAX /* as an `order`: the frame is part of the block being made */
 
 /* ---- Moving one page ---- */
@@ -69,25 +71,29 @@ static bool take_if_free(struct page *page)
 	return true;
 }
 
+bool compact_take(struct page *page)
+{
+	struct page *home = can_move(page) ? buddy_alloc_movable() : NULL;
+
+	if (home)
+		page_move(page, home);
+	return home || take_if_free(page);
+}
+
 struct page *compact_keep_low(struct page *frame)
 {
 	static pfn_t rover;
 
 	if (page_frame(frame) < buddy_kernel_zone)
 		return frame;
+	buddy_free(frame, 0);
 	for (pfn_t tried = 0; tried < buddy_kernel_zone; tried++) {
 		struct page *low = &frame_table[rover++ % buddy_kernel_zone];
 
-		if (take_if_free(low)) {
-			buddy_free(frame, 0);
+		if (compact_take(low))
 			return low;
-		}
-		if (can_move(low)) {
-			page_move(low, frame);
-			return low;
-		}
 	}
-	return frame;
+	return buddy_alloc(0);
 }
 
 /* ---- Emptying a block ---- */
@@ -108,7 +114,7 @@ static bool can_spare(uint32_t frames)
 	return staying + frames + SPARE_FRAMES <= frames_for_users();
 }
 
-/* How many pages would have to leave the block, or UINT32_MAX if one of its frames cannot. */
+/* The pages that must leave the block, with held ones as the dearest; UINT32_MAX if one cannot. */
 static uint32_t cost_of(const struct page *block, uint32_t frames)
 {
 	uint32_t pages = 0;
@@ -116,7 +122,8 @@ static uint32_t cost_of(const struct page *block, uint32_t frames)
 	for (const struct page *page = block; page < block + frames; page++) {
 		if (page->state != PAGE_BUDDY && !is_users(page))
 			return UINT32_MAX;
-		pages += page->state != PAGE_BUDDY && page->state != PAGE_FREE_LIST;
+		if (page->state != PAGE_BUDDY && page->state != PAGE_FREE_LIST)
+			pages += page->holds ? frames : 1;
 	}
 	return pages;
 }
@@ -144,7 +151,8 @@ static bool is_claimed(const struct page *page)
 }
 
 /* Takes one step towards claiming a frame of the block. Returns false if it cannot be had. */
-static bool claim_step(struct page *page, const struct page *block, uint32_t frames)
+static bool claim_step(struct page *page, const struct page *block, uint32_t frames,
+		       uint64_t deadline_ns)
 {
 	if (frame_wait() < 0)
 		return false;
@@ -155,6 +163,10 @@ static bool claim_step(struct page *page, const struct page *block, uint32_t fra
 	if (is_users(page) && page->io != IO_IDLE) {
 		sleep_on(page);
 		return true;
+	}
+	if (is_users(page) && page->holds) {
+		sleep_until(page, clock_ns() + NS_PER_MS); /* the end of a hold wakes nobody */
+		return clock_ns() < deadline_ns;
 	}
 
 	struct page *home =
@@ -176,8 +188,10 @@ static bool claim_block(struct page *block, uint32_t frames)
 	bool whole = true;
 
 	for (struct page *page = block; page < block + frames; page++) {
+		uint64_t deadline_ns = clock_ns() + HOLD_WAIT_NS;
+
 		while (whole && !is_claimed(page))
-			whole = claim_step(page, block, frames);
+			whole = claim_step(page, block, frames, deadline_ns);
 	}
 	for (struct page *page = block; page < block + frames; page++) {
 		if (!is_claimed(page))
@@ -196,7 +210,6 @@ static struct page *make_block(unsigned order)
 
 		if (!block || claim_block(block, 1u << order))
 			return block;
-		thread_pause(); /* whoever holds a page there may be done with it soon */
 	}
 	return NULL;
 }

@@ -9,9 +9,10 @@
  */
 struct page *compact_alloc(unsigned order);
 
-/*
- * Trades a frame that the kernel has just taken for one in the kernel's zone, if one there is free
- * or can be vacated. Returns the frame to use. Does not sleep, but may move a page that nobody
- * holds.
- */
+/* The rest do not sleep, but may move a page that nobody holds. */
+
+/* Takes one particular frame as PAGE_KERNEL, if it is free or its page can move to a free one. */
+bool compact_take(struct page *page);
+
+/* Trades a frame that the kernel has just taken for one in the kernel's zone, if it can. */
 struct page *compact_keep_low(struct page *frame);

@@ -115,13 +115,10 @@ struct page *frame_alloc_user(uaddr_t address)
 {
 	if (!frames_available() || allocation_must_fail())
 		return NULL;
+	if (!buddy_free_frames)
+		reuse_oldest();
 
-	struct page *page = colours > 1 ? colour_alloc(address) : NULL;
-	if (!page) {
-		if (!buddy_free_frames)
-			reuse_oldest();
-		page = buddy_alloc_movable();
-	}
+	struct page *page = colours > 1 ? colour_alloc(address) : buddy_alloc_movable();
 	scanner_check();
 	return page;
 }

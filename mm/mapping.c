@@ -16,10 +16,10 @@
 #include "mm/range.h"
 #include "mm/slab.h"
 
-#define REGIONS_PER_FRAME 8 /* the limit over all spaces: about an eighth of RAM */
+#define REGIONS_PER_FRAME 16 /* the limit over all spaces: under a quarter of RAM */
 #define FEW_REGIONS       64
 
-static uint32_t max_map_count = 16384;
+static uint32_t max_map_count = 65530;
 SETTING(max_map_count, "max_map_count", "The most regions that one address space may have.",
 	.min = 16, .max = 65530);
 

@@ -44,7 +44,7 @@ static uint32_t size_of(const struct job *job)
 	uint32_t pages = space->resident + space->swapped + FRAMES_PER_TABLE * space->tables;
 
 	region_for_each (region, space, 0, USER_END)
-		pages += shared_slots(region);
+		pages += region->huge ? region_size(region) / PAGE_SIZE : shared_slots(region);
 	return pages;
 }
 

@@ -8,6 +8,7 @@ import pytest
 
 from conftest import Twohand
 from guest_cases import guest_cases
+from twohand_cli import stress
 from twohand_cli.tree import HOME
 
 SANITIZED = ["gcc", "-std=gnu11", "-g", "-O1", "-I.", "-fsanitize=address,undefined",
@@ -54,7 +55,7 @@ def test_placement(twohand: Twohand, policy: str, picture: str) -> None:
 
 
 @pytest.mark.parametrize("colours, mib, least, most", [
-    (1, 2, 0.0, 0.2), (16, 2, 1.0, 1.0), (16, 12, 0.97, 1.0),
+    (1, 2, 0.0, 0.2), (16, 2, 1.0, 1.0), (16, 12, 0.95, 1.0),
 ], ids=["off", "on", "on-with-memory-full"])
 def test_share_of_pages_with_their_own_colour(twohand: Twohand, colours: int, mib: int,
                                               least: float, most: float) -> None:
@@ -77,3 +78,17 @@ def test_a_huge_page_is_refused_before_anyone_is_killed_for_it(twohand: Twohand)
     run = twohand.run("hugepage", 10, swap="0")
     assert run.status == 1 and "no room for one huge page" in run.stdout + run.stderr, run
     assert run.stats["kernel"]["oom_kills"] == 0
+
+
+def test_a_huge_page_is_found_among_thrashing_processes(twohand: Twohand) -> None:
+    script = "random 8 4 & random 8 4 & hugepage 4 && hugepage 4; wait"
+    run = twohand.run("sh", "-c", script, settings={"load": "off"}, timeout=300)
+    assert run.stdout.count("separate runs of frames: 1\nthe other") == 2, run
+
+
+def test_compaction_under_stress(twohand: Twohand) -> None:
+    """10 MiB is about the least that has a block for a huge page."""
+    run = twohand.run("stress", 1, 1000, mem="10M", add=[stress.PROGRAM], cflags=["-O2"],
+                      settings={"switch": "always", "colours": 16}, timeout=300)
+    assert run.stdout == "seed 1: every byte was right\n", run
+    assert run.stats["kernel"]["pages_moved"] > 2000

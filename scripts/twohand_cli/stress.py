@@ -33,6 +33,7 @@ def choices() -> dict[str, list[str]]:
         "fetch": ["prepage", "demand"],
         "placement": policies("placement"),
         "buddy": ["lazy", "eager"],
+        "colours": ["1", "4", "16", "64"],
     }
 
 
@@ -49,7 +50,7 @@ class Round(NamedTuple):
         drawn = {name: dice.choice(values) for name, values in choices().items()
                  if dice.random() < 0.5}
         drawn["switch"] = dice.choice(("normal", "always"))
-        return Round(seed, steps, drawn | fixed, dice.choice((4, 5, 6, 8)))
+        return Round(seed, steps, drawn | fixed, dice.choice((4, 5, 6, 8, 10)))
 
     def machine(self) -> Machine:
         return Machine(command=["stress", str(self.seed), str(self.steps)], mem=self.mem_mib * MIB,

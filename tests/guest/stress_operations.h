@@ -132,6 +132,39 @@ OPERATION(lock, 5)
 	CHECK_EQ(munlock(address_of(page), PAGE), 0);
 }
 
+/* Reserves addresses where the placement policy likes, perhaps in a hole of the arena. */
+OPERATION(reserve_and_commit, 5)
+{
+	size_t pages = 1 + draw(LONGEST_RANGE);
+	char *memory = mmap(NULL, pages * PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	char *page = memory + draw(pages) * PAGE;
+
+	CHECK(memory != MAP_FAILED);
+	CHECK_EQ(mprotect(page, PAGE, READ_WRITE), 0);
+	cell_check(page, 0);
+	cell_check(page, cell_write(page));
+	CHECK_EQ(munmap(memory, pages * PAGE), 0);
+}
+
+/* Compaction moves everybody's pages. A small machine, or a busy one, has no block to give. */
+OPERATION(huge_page, 2)
+{
+	enum {
+		HUGE = 4 << 20
+	};
+	char *huge = mmap(NULL, HUGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_HUGETLB, -1, 0);
+
+	if (huge == MAP_FAILED) {
+		CHECK_EQ(errno, ENOMEM);
+		return;
+	}
+	char *cell = huge + draw(HUGE / CELL) * CELL;
+	cell_check(cell, 0);
+	uint32_t tag = cell_write(cell);
+	JOIN(SPAWN(cell_check(cell, tag)));
+	CHECK_EQ(munmap(huge, HUGE), 0);
+}
+
 /* A transfer between the file and memory: a page's worth of cells, which may straddle two pages. */
 struct transfer {
 	size_t memory_cell, file_cell;

@@ -2,6 +2,7 @@
 #include "kernel/fs/proc/proc.h"
 #include "kernel/lib/event.h"
 #include "mm/buddy.h"
+#include "mm/commit.h"
 #include "mm/entry.h"
 #include "mm/resident.h"
 #include "mm/slab.h"
@@ -42,6 +43,9 @@ PROC_FILE(meminfo)
 	proc_print_pages(text, "Slab:", slab_pages());
 	proc_print_pages(text, "SReclaimable:", 0);
 	proc_print_pages(text, "PageTables:", vm.tables);
+	proc_print_pages(text, "CommitLimit:", commit_limit());
+	proc_print_pages(
+		text, "Committed_AS:", (uint32_t)MIN(committed_pages, UINT32_MAX / KIB_PER_PAGE));
 	proc_print_pages(text, "Kernel:", vm.kernel);
 	proc_print_pages(text, "FreeList:", vm.free_list);
 	proc_print_pages(text, "ModifiedList:", vm.modified);

@@ -35,6 +35,8 @@ struct proc_file {
 
 	/* Optional. Takes a value that was written, without its newline. Returns 0 or an error. */
 	int (*store)(struct proc_text *text, const char *value);
+
+	const struct file_ops *ops; /* instead of both, for a file that is not text */
 };
 
 /* These define /proc/NAME and /proc/PID/NAME. The body of `show` follows. */
@@ -42,7 +44,7 @@ struct proc_file {
 #define PROC_PROCESS_FILE(name) PROC_DEFINE(proc_process_files, name, NULL)
 #define PROC_DEFINE(table, name, store)                                                            \
 	static void show_##name(struct proc_text *text);                                           \
-	static const struct proc_file name##_file = { #name, show_##name, store };                 \
+	static const struct proc_file name##_file = { #name, show_##name, store, NULL };           \
 	TABLE_ADD(table, name##_file);                                                             \
 	static void show_##name(struct proc_text *text)
 

@@ -173,7 +173,8 @@ static int lookup(struct inode *directory, const char *name, struct inode **resu
 		return -ENOMEM;
 	node->inode = (struct inode){
 		.ops = &proc_ops,
-		.file_ops = &proc_file_ops,
+		.file_ops = file_of(number) && file_of(number)->ops ? file_of(number)->ops
+								    : &proc_file_ops,
 		.references = 1,
 		.volume = PROC_VOLUME,
 		.number = number,

@@ -13,4 +13,4 @@ static bool best_fit(const struct holes *holes, uint32_t size, struct hole *chos
 	return best.size > 0;
 }
 
-PLACEMENT_POLICY(best_fit, "best-fit", "the smallest hole that is large enough");
+PLACEMENT_POLICY(best_fit, .name = "best-fit", .help = "the smallest hole that is large enough");

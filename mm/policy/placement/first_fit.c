@@ -6,4 +6,4 @@ static bool first_fit(const struct holes *holes, uint32_t size, struct hole *cho
 	return holes->find(holes, 0, size, chosen);
 }
 
-PLACEMENT_POLICY(first_fit, "first-fit", "the lowest hole that is large enough");
+PLACEMENT_POLICY(first_fit, .name = "first-fit", .help = "the lowest hole that is large enough");

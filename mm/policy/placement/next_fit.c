@@ -16,4 +16,5 @@ static bool next_fit(const struct holes *holes, uint32_t size, struct hole *chos
 	return holes->find(holes, 0, size, chosen);
 }
 
-PLACEMENT_POLICY(next_fit, "next-fit", "the first hole large enough from the latest placement on");
+PLACEMENT_POLICY(next_fit, .name = "next-fit",
+		 .help = "the first hole large enough from the latest placement on");

@@ -32,8 +32,8 @@ struct placement_policy {
 
 TABLE_DECLARE(placement_policies, const struct placement_policy);
 
-#define PLACEMENT_POLICY(function, policy_name, help_text)                                         \
-	const struct placement_policy function##_policy = { policy_name, help_text, function };    \
+#define PLACEMENT_POLICY(function, ...)                                                            \
+	const struct placement_policy function##_policy = { .choose = function, __VA_ARGS__ };     \
 	TABLE_ADD(placement_policies, function##_policy)
 
 extern const struct placement_policy first_fit_policy; /* the default */

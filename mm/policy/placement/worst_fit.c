@@ -13,4 +13,4 @@ static bool worst_fit(const struct holes *holes, uint32_t size, struct hole *cho
 	return largest.size > 0;
 }
 
-PLACEMENT_POLICY(worst_fit, "worst-fit", "the largest hole");
+PLACEMENT_POLICY(worst_fit, .name = "worst-fit", .help = "the largest hole");
