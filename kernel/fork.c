@@ -15,6 +15,8 @@
 #define ROOM_PER_GENERATION   3
 #define GENERATIONS_WITH_ROOM 4
 
+#define REFUSAL_PAUSE_NS (500 * NS_PER_MS)
+
 static uint32_t forks_under_way;
 
 static bool table_is_full(const struct process *parent)
@@ -23,6 +25,15 @@ static bool table_is_full(const struct process *parent)
 	uint32_t room = ROOM_PER_GENERATION * MIN(parent->generation, GENERATIONS_WITH_ROOM);
 
 	return count + room >= process_limit() || count >= parent->limits[RLIMIT_NPROC].soft;
+}
+
+/* One that keeps asking is made to wait, as on BSD, or a fork bomb would take all of the CPU. */
+static int refuse(struct process *parent)
+{
+	if (parent->fork_was_refused)
+		signal_sleep_until(&parent->fork_was_refused, clock_ns() + REFUSAL_PAUSE_NS);
+	parent->fork_was_refused = true;
+	return -EAGAIN;
 }
 
 /* What a child does before it first enters user mode. Only it can write to its own space. */
@@ -71,7 +82,8 @@ int process_fork(const struct fork_request *request)
 {
 	struct process *parent = process_current();
 	if (table_is_full(parent))
-		return -EAGAIN;
+		return refuse(parent);
+	parent->fork_was_refused = false;
 
 	forks_under_way++;
 	struct process *child = copy_process(parent, request->lend_space);

@@ -41,7 +41,7 @@ def test_random_calls_do_no_harm(twohand: Twohand, first_seed: int,
                       settings=settings)
     tally = re.search(r"(\d+) calls, of which (\d+) succeeded", run.stdout)
     assert run.status == 0 and tally, run
-    assert int(tally[1]) > 5000 and int(tally[2]) > 500
+    assert int(tally[1]) > 3000 and int(tally[2]) > 500
 
 
 def test_the_elf_reader_survives_fuzzing(tmp_path: Path) -> None:

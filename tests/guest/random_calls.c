@@ -4,6 +4,7 @@
  * memory must come through, and every child must be killable.
  */
 #define _GNU_SOURCE
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdbool.h>
@@ -113,10 +114,10 @@ static void random_call(void)
 	if (is_one_of(number, aimed))
 		word[0] = getpid(); /* the parent is not to be killed by a call that works */
 
-	tally->made++;
 	long result = is_one_of(number, forking) ? call_that_forks(number, word)
 						 : syscall(number, word[0], word[1], word[2],
 							   word[3], word[4], word[5]);
+	tally->made += result >= 0 || errno != ENOSYS;
 	tally->succeeded += result >= 0;
 }
 
