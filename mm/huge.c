@@ -23,7 +23,7 @@
 
 struct page *huge_page_at(const struct space *space, uaddr_t address)
 {
-	pte_t entry = space->directory[address >> HUGE_SHIFT];
+	pte_t entry = *directory_entry_for(space, address);
 
 	return entry & PTE_LARGE ? &frame_table[entry >> PAGE_SHIFT] : NULL;
 }
@@ -31,7 +31,7 @@ struct page *huge_page_at(const struct space *space, uaddr_t address)
 static void set_entry(struct space *space, uaddr_t address, const struct page *page,
 		      unsigned access)
 {
-	space->directory[address >> HUGE_SHIFT] =
+	*directory_entry_for(space, address) =
 		(page ? page_frame(page) << PAGE_SHIFT | PTE_LARGE : 0) |
 		(access ? PTE_PRESENT | PTE_USER : 0) | (access & ACCESS_WRITE ? PTE_WRITABLE : 0);
 	tlb_forget(space, address);
@@ -48,7 +48,7 @@ static struct page *huge_alloc(void)
 
 static void attach(struct space *space, uaddr_t address, struct page *page, unsigned access)
 {
-	ASSERT(space->directory[address >> HUGE_SHIFT] == 0);
+	ASSERT(*directory_entry_for(space, address) == 0);
 	page->holds++;
 	set_entry(space, address, page, access);
 }

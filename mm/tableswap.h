@@ -14,7 +14,7 @@ static inline bool table_is_out(const struct space *space, uaddr_t address)
 {
 	pte_t directory_entry = *directory_entry_for(space, address);
 
-	return directory_entry && !entry_is_present(directory_entry);
+	return directory_entry && !(directory_entry & (PTE_PRESENT | PTE_LARGE));
 }
 
 /* Brings a table that is out back in. Returns 0, -ENOMEM or -EIO. May sleep, but not for a frame.

@@ -1,6 +1,7 @@
 /* 4 MiB pages, and the compaction that finds them. For 16 MiB, where there is room for two. */
 #include "pressure.h"
 
+#include <sys/swap.h>
 #include <sys/syscall.h>
 
 enum {
@@ -165,4 +166,16 @@ CASE(no_call_cuts_a_huge_page)
 	CHECK(mlock(huge, PAGE) == 0 && madvise(huge, HUGE, MADV_WILLNEED) == 0);
 	CHECK_FILLED(huge, HUGE_PAGES, 1);
 	CHECK_FILLED(small, 1, 2);
+}
+
+/* Its directory entry is not present, and neither is that of a table in swap. */
+CASE(a_huge_page_without_rights_is_not_taken_for_a_paged_out_table)
+{
+	char *huge = map_huge(1, MAP_PRIVATE);
+
+	fill(huge, HUGE_PAGES, 1);
+	CHECK_EQ(mprotect(huge, HUGE, PROT_NONE), 0);
+	CHECK(swapoff("/dev/hdc") == 0 && swapon("/dev/hdc", 0) == 0);
+	CHECK_EQ(mprotect(huge, HUGE, PROT_READ), 0);
+	CHECK_FILLED(huge, HUGE_PAGES, 1);
 }
