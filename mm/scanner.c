@@ -21,6 +21,7 @@
 #include "mm/oom.h"
 #include "mm/pageio.h"
 #include "mm/pagetable.h"
+#include "mm/purge.h"
 #include "mm/resident.h"
 #include "mm/slab.h"
 #include "mm/swap.h"
@@ -152,6 +153,8 @@ static bool scan(uint32_t steps)
 	uint32_t fruitless = 0;
 
 	while (steps && supply() < target()) {
+		if (purge_oldest())
+			continue;
 		swap_take_back_slots();
 		tlb_batch_begin();
 		for (int i = 0; i < STEPS_PER_PAUSE && steps && supply() < target(); i++, steps--)

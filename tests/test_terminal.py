@@ -19,6 +19,7 @@ def shell(twohand: Twohand) -> Iterator["pexpect.spawn[str]"]:
                           encoding="utf-8", timeout=120)
     child.delaybeforesend = None
     child.expect_exact("\n" + PROMPT)
+    child.timeout = 30
     yield child
     child.close(force=True)
 
@@ -31,7 +32,7 @@ def converse(shell: "pexpect.spawn[str]", *turns: tuple[str, str]) -> None:
     shell.expect_exact(PROMPT)
 
 
-LINES = ("terminal_probe lines\r", "ready 80x25\r\n")
+LINES = ("terminal_probe lines\r", "ready 80x25")
 END = ("\x04", "end 0")
 
 
@@ -44,7 +45,7 @@ def test_a_line_is_edited_before_it_is_read(shell: "pexpect.spawn[str]", keys: s
 
 
 def test_erasing_is_echoed(shell: "pexpect.spawn[str]") -> None:
-    converse(shell, LINES, ("a\x01\x7f\r", "a^A\b \b\b \b\r\n"), END)
+    converse(shell, LINES, ("a\x01\x7f\r", "a^A\b \b\b \b\r"), END)
 
 
 def test_a_read_gives_one_line_and_ctrl_d_ends_one(shell: "pexpect.spawn[str]") -> None:

@@ -6,6 +6,7 @@
 #include "kernel/lib/errno.h"
 #include "kernel/lib/string.h"
 #include "kernel/process.h"
+#include "mm/cache.h"
 #include "mm/frame.h"
 
 #define PAGES_PER_PAUSE 64
@@ -58,11 +59,6 @@ int inode_read(struct inode *inode, uint64_t offset, void *buffer, uint32_t size
 	return error ? error : (int)transfer.done;
 }
 
-static int allocate(struct inode *inode, uint64_t offset, uint32_t size)
-{
-	return inode->ops->allocate ? inode->ops->allocate(inode, offset, size) : 0;
-}
-
 /* Writes as much of the transfer as lies in one page. */
 static int write_page(struct inode *inode, struct object *object, struct transfer *transfer)
 {
@@ -73,12 +69,13 @@ static int write_page(struct inode *inode, struct object *object, struct transfe
 
 	if (error)
 		return error;
-	error = allocate(inode, transfer->offset, size);
-	if (!error)
+	error = inode->ops->allocate(inode, page, transfer->offset, size);
+	if (!error) {
 		error = transfer_take(transfer, place_in(page, transfer), size);
+		object_dirty_page(page);
+	}
 	if (!error)
 		object->size = MAX(object->size, transfer->offset);
-	object_dirty_page(page);
 	page_release(page);
 	return error;
 }
@@ -99,8 +96,9 @@ static int replace_page(struct inode *inode, struct object *object, struct trans
 	if (error)
 		return error;
 	memcpy(page_data(page), page_data(staging), PAGE_SIZE);
-	error = allocate(inode, transfer->offset, PAGE_SIZE);
-	object_dirty_page(page);
+	error = inode->ops->allocate(inode, page, transfer->offset, PAGE_SIZE);
+	if (!error)
+		object_dirty_page(page);
 	page_release(page);
 	if (error)
 		object_discard(object, index_of(transfer), index_of(transfer) + 1);
@@ -109,19 +107,11 @@ static int replace_page(struct inode *inode, struct object *object, struct trans
 	return error;
 }
 
-static bool object_holds_page(struct object *object, uint32_t index)
-{
-	list_for_each (page, &object->pages, struct page, sibling)
-		if (page->index == index)
-			return true;
-	return false;
-}
-
 static int write_next(struct inode *inode, struct object *object, struct transfer *transfer)
 {
 	bool replaces = part_of(transfer) == PAGE_SIZE &&
 			transfer->offset + PAGE_SIZE <= object->size &&
-			!object_holds_page(object, index_of(transfer));
+			!cache_find(object, index_of(transfer));
 	struct page *staging = replaces ? frame_alloc(0) : NULL;
 
 	if (!staging)

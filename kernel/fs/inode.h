@@ -67,8 +67,8 @@ struct inode_ops {
 	/* Sets a regular file's size, and frees any space past it. Under the inode's lock. */
 	int (*resize)(struct inode *inode, uint64_t size);
 
-	/* Finds space for some bytes of a held page. The caller dirties it, even on an error. */
-	int (*allocate)(struct inode *inode, uint64_t offset, uint32_t size);
+	/* Finds space for some bytes of a held page, before they are changed. */
+	int (*allocate)(struct inode *inode, struct page *page, uint64_t offset, uint32_t size);
 };
 
 struct inode {

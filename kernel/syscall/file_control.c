@@ -1,4 +1,5 @@
 /* The calls on descriptors themselves: closing, copying, pipes, flags and locks. */
+#include "kernel/fs/memfd.h"
 #include "kernel/fs/pipe.h"
 #include "kernel/fs/record_lock.h"
 #include "kernel/process.h"
@@ -13,6 +14,8 @@ enum { LOCK_SH = 1, LOCK_EX = 2, LOCK_NB = 4, LOCK_UN = 8 };
 /* clang-format on */
 
 #define FD_CLOEXEC          1
+#define MFD_CLOEXEC         1
+#define MFD_NAME_SIZE       250
 #define CLOSE_RANGE_CLOEXEC 4
 #define CHANGEABLE_FLAGS    (O_APPEND | O_NONBLOCK)
 
@@ -97,6 +100,19 @@ SYSCALL(331, pipe2, uaddr_t result, uint32_t flags)
 SYSCALL(42, pipe, uaddr_t result)
 {
 	return sys_pipe2(result, 0);
+}
+
+/* The name is checked as Linux checks it, but not kept. */
+SYSCALL(356, memfd_create, uaddr_t user_name, uint32_t flags)
+{
+	char name[MFD_NAME_SIZE];
+	struct file *file;
+	int length = copy_string_from_user(name, user_name, sizeof name);
+
+	if (flags & ~MFD_CLOEXEC || length == -ENAMETOOLONG)
+		return -EINVAL;
+	int error = length < 0 ? length : memfd_create(&file);
+	return error ? error : descriptor_add(file, 0, flags & MFD_CLOEXEC);
 }
 
 /* Works out which bytes a request means. A length of 0 is all that follow; below 0, before. */

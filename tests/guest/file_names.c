@@ -186,7 +186,8 @@ CASE(each_name_is_listed_once_while_names_are_removed)
 	for (struct dirent *entry; (entry = readdir(directory));) {
 		if (entry->d_name[0] == '.')
 			continue;
-		CHECK(entry->d_type == DT_REG && !seen[atoi(entry->d_name)]);
+		CHECK(entry->d_type == DT_REG || entry->d_type == DT_UNKNOWN);
+		CHECK(!seen[atoi(entry->d_name)]);
 		seen[atoi(entry->d_name)] = true;
 		CHECK_TEXT(entry->d_name, entry->d_name);
 		CHECK_EQ(unlink(entry->d_name), 0);

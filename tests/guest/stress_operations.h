@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "android.h"
 #include "stress_model.h"
 
 OPERATION(read_page, 250)
@@ -244,4 +245,63 @@ OPERATION(truncate_file, 2)
 	CHECK_EQ(ftruncate(file.fd, file.pages * PAGE), 0);
 	for (size_t cell = kept; cell < file.pages * CELLS; cell++)
 		*file_tag(cell) = 0;
+}
+
+/* Writes a page of a memfd and reads it through a mapping, and another the other way about. */
+OPERATION(use_memfd, 3)
+{
+	static char buffer[PAGE];
+	uint32_t tag = 1 + draw(UINT16_MAX);
+	int fd = memfd_create("stress", 0);
+
+	fill(buffer, 1, tag);
+	CHECK_EQ(pwrite(fd, buffer, PAGE, PAGE), PAGE);
+	char *memory = map_pages(2, MAP_SHARED, fd);
+	fill(memory, 1, tag + 1);
+	CHECK_EQ(madvise(memory, 2 * PAGE, MADV_PAGEOUT), 0);
+	CHECK_FILLED(memory + PAGE, 1, tag);
+	CHECK_EQ(pread(fd, buffer, PAGE, 0), PAGE);
+	CHECK_FILLED(buffer, 1, tag + 1);
+	CHECK_EQ(munmap(memory, 2 * PAGE) | close(fd), 0);
+}
+
+/* Each process leaves a few pages unpinned. Each must keep its contents unless it is told so. */
+OPERATION(use_ashmem, 10)
+{
+	enum {
+		PAGES = 8
+	};
+	static struct {
+		pid_t owner;
+		int fd;
+		uint32_t tags[PAGES];
+	} cache;
+	size_t page = draw(PAGES);
+
+	if (cache.owner != getpid())
+		cache = (typeof(cache)){ .owner = getpid(), .fd = ashmem_create(PAGES) };
+	char *memory = map_pages(PAGES, MAP_SHARED, cache.fd);
+	int purged = ashmem_control(cache.fd, ASHMEM_PIN, page, 1);
+	CHECK(purged >= 0);
+	CHECK_FILLED(memory + page * PAGE, 1, purged ? 0 : cache.tags[page]);
+	fill(memory + page * PAGE, 1, cache.tags[page] = draw(UINT16_MAX));
+	if (draw(2))
+		CHECK_EQ(ashmem_control(cache.fd, ASHMEM_UNPIN, page, 1), 0);
+	CHECK_EQ(munmap(memory, PAGES * PAGE), 0); /* it may lie in one of the arena's holes */
+}
+
+/* Finding contiguous frames moves other processes' pages, and may fail. */
+OPERATION(use_contiguous_buffer, 2)
+{
+	size_t pages = 1 + draw(32);
+	int fd = ion_allocate(pages);
+
+	if (fd < 0) {
+		CHECK_EQ(errno, ENOMEM);
+		return;
+	}
+	char *buffer = map_pages(pages, MAP_SHARED, fd);
+	CHECK_FILLED(buffer, pages, 0);
+	fill(buffer, pages, 1);
+	CHECK_EQ(close(fd) | munmap(buffer, pages * PAGE), 0);
 }

@@ -156,13 +156,19 @@ static void drop(struct page *page)
 	frame_free(page, 0);
 }
 
+struct page *cache_find(const struct object *object, uint32_t index)
+{
+	list_for_each (page, &object->pages, struct page, sibling)
+		if (page->index == index)
+			return page;
+	return NULL;
+}
+
 int object_get_page(struct object *object, uint32_t index, bool fill, struct page **result)
 {
-	list_for_each (page, &object->pages, struct page, sibling) {
-		if (page->index == index) {
-			(*result = page)->holds++;
-			return 0;
-		}
+	if ((*result = cache_find(object, index))) {
+		(*result)->holds++;
+		return 0;
 	}
 	struct page *page = *result = frame_alloc(0);
 	page->object = object;

@@ -153,7 +153,7 @@ static int cursor_extend(struct cursor *cursor)
 	int error = cursor_load(cursor);
 
 	if (!error)
-		error = ext2_allocate(directory, cursor->next, ext2.block_size);
+		error = ext2_allocate(directory, cursor->page, cursor->next, ext2.block_size);
 	if (error)
 		return error;
 	*cursor->entry = (struct ext2_entry){ .length = ext2.block_size };

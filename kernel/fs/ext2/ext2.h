@@ -112,8 +112,8 @@ void node_drop_all(void);
 /* Gives the disk's block for the file's `index`th, or 0 for a hole. Takes no lock. */
 int ext2_find_block(struct node *node, uint32_t index, uint32_t *block);
 
-/* Fills the holes among the file's blocks [first, end). */
-int ext2_add_blocks(struct node *node, uint32_t first, uint32_t end);
+/* Gives the file an `index`th block, if it has a hole there. Under ext2.lock. */
+int ext2_add_block(struct node *node, uint32_t index);
 
 /* Frees the file's blocks from its `first` on. */
 int ext2_cut_blocks(struct node *node, uint32_t first);
@@ -122,7 +122,7 @@ int ext2_cut_blocks(struct node *node, uint32_t first);
 
 extern const struct object_ops ext2_object_ops;
 
-int ext2_allocate(struct inode *inode, uint64_t offset, uint32_t size);
+int ext2_allocate(struct inode *inode, struct page *page, uint64_t offset, uint32_t size);
 int ext2_resize(struct inode *inode, uint64_t size);
 
 /* ---- directory.c: entries. All but the first are called under names_lock. ---- */

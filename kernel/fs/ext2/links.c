@@ -60,8 +60,7 @@ static int write_link(struct inode *inode, const char *target)
 	if (error)
 		return error;
 	memcpy(page_data(page), target, length);
-	error = ext2_allocate(inode, 0, length);
-	object_dirty_page(page);
+	error = ext2_allocate(inode, page, 0, length);
 	page_release(page);
 	node->names_changed = true;
 	return error;

@@ -43,29 +43,41 @@ static int write_page(struct object *object, struct page *page)
 	return transfer_page(object, page, false);
 }
 
-int ext2_allocate(struct inode *inode, uint64_t offset, uint32_t size)
+/*
+ * Fills the holes in a held page, from `offset` to *end. The file may be resized during any sleep,
+ * so *end is read afresh each time, and a page that has been dropped gets nothing.
+ */
+static int fill_holes(struct inode *inode, struct page *page, uint64_t offset, const uint64_t *end)
 {
-	if (offset + size > ext2.max_file_size)
-		return -EFBIG;
-	return ext2_add_blocks(node_of(inode), offset >> ext2.block_shift,
-			       blocks_in(offset + size));
+	uint32_t page_end = blocks_in(ROUND_DOWN(offset, PAGE_SIZE) + PAGE_SIZE);
+	int error = 0;
+
+	mutex_lock(&ext2.lock);
+	for (uint32_t index = offset >> ext2.block_shift;
+	     !error && page->object && index < page_end && index < blocks_in(*end); index++)
+		error = ext2_add_block(node_of(inode), index);
+	mutex_unlock(&ext2.lock);
+	object_dirty_page(page);
+	return error;
 }
 
-/* Fills the holes in a page that a mapping is about to change. */
+int ext2_allocate(struct inode *inode, struct page *page, uint64_t offset, uint32_t size)
+{
+	uint64_t end = offset + size;
+
+	return end > ext2.max_file_size ? -EFBIG : fill_holes(inode, page, offset, &end);
+}
+
+/* For a page that a mapping is about to change. */
 static int reserve_page(struct object *object, uint32_t index)
 {
-	struct inode *inode = inode_of(object);
-	uint64_t start = (uint64_t)index << PAGE_SHIFT;
 	struct page *page;
 	int error = object_get_page(object, index, true, &page);
 
 	if (error)
 		return error;
-	if (start < object->size) {
-		error = ext2_allocate(inode, start, MIN(object->size - start, PAGE_SIZE));
-		object_dirty_page(page);
-		inode_modified(inode);
-	}
+	error = fill_holes(inode_of(object), page, (uint64_t)index << PAGE_SHIFT, &object->size);
+	inode_modified(inode_of(object));
 	page_release(page);
 	return error;
 }
@@ -101,7 +113,8 @@ static int grow(struct inode *inode, uint64_t size, struct page *cut_page)
 
 	if (cut_page) {
 		memset((char *)page_data(cut_page) + used, 0, PAGE_SIZE - used);
-		error = ext2_allocate(inode, old_size, MIN(size - old_size, PAGE_SIZE - used));
+		error = ext2_allocate(inode, cut_page, old_size,
+				      MIN(size - old_size, PAGE_SIZE - used));
 	}
 	if (!error)
 		inode->object.size = size;

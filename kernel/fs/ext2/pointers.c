@@ -103,7 +103,7 @@ static int take_block(struct node *node, uint32_t *block)
 	return 0;
 }
 
-static int add_block(struct node *node, uint32_t index)
+int ext2_add_block(struct node *node, uint32_t index)
 {
 	struct route route = route_to(index);
 	uint32_t holder = IN_INODE;
@@ -127,17 +127,6 @@ static int add_block(struct node *node, uint32_t index)
 			return error;
 	}
 	return 0;
-}
-
-int ext2_add_blocks(struct node *node, uint32_t first, uint32_t end)
-{
-	int error = 0;
-
-	mutex_lock(&ext2.lock);
-	for (uint32_t index = first; index < end && !error; index++)
-		error = add_block(node, index);
-	mutex_unlock(&ext2.lock);
-	return error;
 }
 
 /*

@@ -1,0 +1,16 @@
+/* Memory behind a descriptor. */
+#pragma once
+
+#include "kernel/fs/file.h"
+
+/* Opens a new file of shared memory, which is empty until it is written or resized. May sleep. */
+int memfd_create(struct file **result);
+
+/*
+ * Opens a new file that stands for an object of fixed size, and takes over the caller's reference
+ * to that, even on an error. `ops` may use the next two. May sleep.
+ */
+int memfd_wrap(struct object *object, const struct file_ops *ops, struct file **result);
+
+struct object *memfd_object(const struct inode *inode);
+int memfd_map(struct file *file, bool shared, struct object **result);
