@@ -1,6 +1,6 @@
 /* The curves, one above another on one axis of time. Each is named in words beside its line. */
 
-const Plot = { left: 52, right: 150, title: 22, height: 68, gap: 8, lane: 15, axis: 22 };
+const Plot = { left: 62, right: 150, title: 22, height: 68, gap: 8, lane: 15, axis: 22 };
 const SAMPLE_SECONDS = 0.02; /* a rate needs at least this long */
 const PIXELS_A_BIN = 4;
 

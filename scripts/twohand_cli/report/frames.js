@@ -42,7 +42,7 @@ class Frames {
     }
   }
 
-  /* An event that brings a page in names it. Any other is about the page that its frame holds. */
+  /* An event that does not name its page is about the one that its frame holds. */
   identifyPages() {
     const { trace, pages } = this;
     const known = new Map();
@@ -56,14 +56,17 @@ class Frames {
       const [kind, frame, address] = [trace.kind[i], trace.frame[i], trace.address[i]];
       if (kind === Kind.FAULT) {
         this.pageOf[i] = pageAt(trace.pid[i], address);
+      } else if (kind === Kind.MOVE) {
+        this.pageOf[i] = tenant[frame] = tenant[address / PAGE_BYTES];
       } else if (STATE_AFTER.has(kind) || kind === Kind.WRITE || kind === Kind.DISK_ERROR) {
-        if (STATE_AFTER.get(kind) === State.IN_USE && trace.pid[i] && address) {
+        if (trace.pid[i] && address) {
           tenant[frame] = pageAt(trace.pid[i], address);
-        } else if (ARRIVALS.includes(kind)) {
-          tenant[frame] = pages.push({ pid: 0 }) - 1;
+        } else if (ARRIVALS.includes(kind) || pages[tenant[frame]]?.frame !== frame) {
+          tenant[frame] = pages.push({ pid: 0 }) - 1; /* new, or left behind by a copy on write */
         }
         this.pageOf[i] = tenant[frame];
       }
+      if (this.pageOf[i] && kind !== Kind.FAULT) pages[this.pageOf[i]].frame = frame;
     }
   }
 
@@ -76,6 +79,10 @@ class Frames {
       if (after !== undefined) {
         state[frame] = after;
         tenant[frame] = after === State.FREE ? NO_PAGE : this.pageOf[i];
+      } else if (kind === Kind.MOVE) {
+        const from = trace.address[i] / PAGE_BYTES;
+        [state[frame], tenant[frame]] = [state[from], tenant[from]];
+        [state[from], tenant[from]] = [State.FREE, NO_PAGE];
       } else if (kind === Kind.HANDS) {
         this.hands = { front: trace.address[i], back: frame };
       } else if (kind === Kind.FRAMES) {
@@ -113,7 +120,9 @@ class Frames {
 
   describePage(page) {
     const { pid, address } = this.pages[page];
-    return pid ? `page ${hex(address)} of ${this.trace.process(pid).label}` : "a cached page";
+    if (!pid) return "a cached or shared page";
+    const what = address < USER_END ? `page ${hex(address)}` : "a page table";
+    return `${what} of ${this.trace.process(pid).label}`;
   }
 
   describe(frame) {

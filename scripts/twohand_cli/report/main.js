@@ -136,7 +136,7 @@ class Report {
     const { pages, pageOf, tenant } = this.frames;
     const losses = new Uint32Array(pages.length);
     for (const event of this.trace.select(Kind.REUSE)) losses[pageOf[event]]++;
-    const score = (page) => (page ? losses[page] + 1 : 0);
+    const score = (page) => (pages[page]?.address < USER_END ? losses[page] + 1 : 0);
     const best = tenant.reduce((a, b) => (score(b) > score(a) ? b : a));
     if (best) this.chooseFrame(tenant.indexOf(best));
   }

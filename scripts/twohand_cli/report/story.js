@@ -9,7 +9,7 @@ const TELLINGS = new Map([
   [Kind.SWAP_IN, (frame) => `Read from swap into frame ${frame}.`],
   [Kind.RECLAIM, (frame) => `Still in frame ${frame}: no disk needed.`],
   [Kind.COPY_ON_WRITE, (frame) => `Copied to frame ${frame}, to be written to.`],
-  [Kind.READ_AHEAD, (frame) => `Read ahead into frame ${frame}.`],
+  [Kind.READ_AHEAD, (frame) => `Fetched ahead of need, in frame ${frame}.`],
   [Kind.CACHE_FILL, (frame) => `Cached in frame ${frame} for read or write.`],
   [Kind.EVICT_CLEAN, () => "Evicted clean, to the free list."],
   [Kind.EVICT_DIRTY, () => "Evicted dirty, to the modified list."],
@@ -17,6 +17,7 @@ const TELLINGS = new Map([
   [Kind.CLEANED, () => "Written; joins the free list."],
   [Kind.REUSE, (frame) => `Loses frame ${frame}; only on disk now.`],
   [Kind.RELEASE, (frame) => `No longer wanted; frame ${frame} is free.`],
+  [Kind.MOVE, (frame) => `Moved to frame ${frame} by compaction.`],
   [Kind.DISK_ERROR, () => "The disk reports an error."],
 ]);
 
@@ -43,14 +44,16 @@ class Story {
 
   /* The frame that holds the page now, or -1. */
   frame() {
-    return this.page ? this.frames.tenant.indexOf(this.page) : -1;
+    const { trace, tenant, position } = this.frames;
+    const latest = this.events.findLast((i) => i < position && trace.kind[i] !== Kind.FAULT);
+    return tenant[trace.frame[latest]] === this.page ? trace.frame[latest] : -1;
   }
 
   line(event, tense) {
     const { trace } = this.frames;
     const button = document.createElement("button");
     button.className = tense;
-    button.append(element("span", `${trace.time[event].toFixed(4)} s`),
+    button.append(element("span", `${trace.time[event].toFixed(3)} s`),
       element("span", TELLINGS.get(trace.kind[event])(trace.frame[event])));
     button.onclick = () => this.goTo(event + 1);
     const item = document.createElement("li");

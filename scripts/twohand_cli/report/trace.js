@@ -5,6 +5,7 @@ const Kind = about.kinds;
 const RECORD_BYTES = 16;
 const PAGE_BYTES = 4096;
 const PAGES_PER_MIB = 256;
+const USER_END = 0xc0000000;
 const MAX_FRAMES = 2 ** 18;
 const CLOCK_WRAP = 2 ** 32; /* microseconds */
 
