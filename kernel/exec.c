@@ -16,7 +16,7 @@
 
 #define MOVABLE_PROGRAM_BASE 0x00400000 /* low, so that the heap has room above it */
 #define SCRIPT_LINE_SIZE     256
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF" /* which some editors put before a script */
+#define BYTE_ORDER_MARK      "\xEF\xBB\xBF"  /* which some editors put before a script */
 #define SCRIPTS_MAX          4               /* whose interpreters are scripts in turn */
 #define STACK_EXTRAS         (2 * PAGE_SIZE) /* ample for the path and the auxiliary vector */
 
@@ -92,7 +92,8 @@ static int read_program(struct exec *exec)
 		int length = inode_read(exec->program.inode, 0, line, sizeof line - 1);
 		if (length < 0)
 			return length;
-		char *start = line + (starts_with(line, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0);
+		char *start =
+			line + (starts_with(line, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0);
 		if (!starts_with(start, "#!"))
 			return image_read(&exec->program, path);
 
@@ -144,7 +145,7 @@ static int prepare(struct exec *exec, uaddr_t argv, uaddr_t envp)
 	if (!error)
 		error = arguments_gather(arguments, argv, envp);
 	if (!error && arguments->count == arguments->environment_count)
-		error = arguments_prepend(arguments, ""); /* programs count on an argv[0] */
+		error = arguments_prepend(arguments, exec->path); /* programs count on an argv[0] */
 	if (!error)
 		error = read_program(exec);
 	if (!error && exec->program.elf.interpreter[0])

@@ -65,7 +65,7 @@ static const char *make_script(const char *path, const char *text)
 CASE(arguments_arrive_as_given)
 {
 	check_echo(SELF, (char *[]){ "name", "", "two words", NULL }, "name||two words|");
-	check_echo(SELF, (char *[]){ NULL }, "|");
+	check_echo(SELF, (char *[]){ NULL }, SELF "|");
 }
 
 CASE(arguments_may_fill_128_kib)
