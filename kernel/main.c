@@ -54,7 +54,7 @@ static void first_thread(void)
 
 static void apply_settings(char *line)
 {
-	char why[1024];
+	char why[2048];
 
 	if (!setting_set_all(line, why, sizeof(why)))
 		log_refusal(why);
