@@ -49,9 +49,10 @@ static void audit_table(struct tally *tally, const struct page *table)
 	ASSERT(entries ==
 	       (directory ? space->directory : pagetable_find(space, table->table.base)));
 	for (const pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++) {
-		const struct page *page =
-			directory && entry_is_present(*entry) ? NULL : entry_page(*entry);
+		if (directory && (*entry & (PTE_PRESENT | PTE_LARGE)))
+			continue;
 
+		const struct page *page = entry_page(*entry);
 		if (entry_slot(*entry))
 			tally_slot(tally, entry_slot(*entry));
 		if (!page)

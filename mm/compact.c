@@ -20,7 +20,7 @@
 
 #define ATTEMPTS     4 /* blocks to try: each may be spoilt while its emptying sleeps */
 #define HOLD_WAIT_NS (200 * NS_PER_MS) /* for a page that the kernel is using */
-#define SPARE_FRAMES 256               /* that must remain for users' pages afterwards */
+#define SPARE_FRAMES 256       /* that must remain for paging; fewer after a smaller block */
 #define CLAIMED      UINT8_MAX /* as an `order`: the frame is part of the block being made */
 
 /* ---- Moving one page ---- */
@@ -111,7 +111,7 @@ static bool can_spare(uint32_t frames)
 			needing_slots += page_is_dirty(page);
 	}
 	staying += needing_slots - MIN(needing_slots, swap_free_slots);
-	return staying + frames + SPARE_FRAMES <= frames_for_users();
+	return staying + frames <= frames_for_users();
 }
 
 /* The pages that must leave the block, with held ones as the dearest; UINT32_MAX if one cannot. */
@@ -221,10 +221,10 @@ struct page *compact_alloc(unsigned order)
 	if (order >= BUDDY_ORDERS || mutex_lock_killable(&compacting) < 0)
 		return NULL;
 
-	bool is_plentiful = frames_available() >= (1u << order) + SPARE_FRAMES;
+	uint32_t frames = 1u << order, needed = frames + MIN(frames, SPARE_FRAMES);
 	struct page *block = NULL;
-	if (is_plentiful || can_spare(1u << order)) {
-		block = frames_available() >= 1u << order ? buddy_alloc(order) : NULL;
+	if (frames_available() >= needed || can_spare(needed)) {
+		block = frames_available() >= frames ? buddy_alloc(order) : NULL;
 		if (!block)
 			block = make_block(order);
 	}

@@ -81,7 +81,7 @@ def test_a_huge_page_is_refused_before_anyone_is_killed_for_it(twohand: Twohand)
 
 
 def test_a_huge_page_is_found_among_thrashing_processes(twohand: Twohand) -> None:
-    script = "random 8 4 & random 8 4 & hugepage 4 && hugepage 4; wait"
+    script = "random 8 4 > /dev/null & " * 2 + "hugepage 4 && hugepage 4; wait"
     run = twohand.run("sh", "-c", script, settings={"load": "off"}, timeout=300)
     assert run.stdout.count("separate runs of frames: 1\nthe other") == 2, run
 

@@ -175,6 +175,8 @@ CASE(a_huge_page_without_rights_is_not_taken_for_a_paged_out_table)
 
 	fill(huge, HUGE_PAGES, 1);
 	CHECK_EQ(mprotect(huge, HUGE, PROT_NONE), 0);
+	for (int round = 0; round < 3; round++)
+		squeeze(); /* the scanner runs the audit */
 	CHECK(swapoff("/dev/hdc") == 0 && swapon("/dev/hdc", 0) == 0);
 	CHECK_EQ(mprotect(huge, HUGE, PROT_READ), 0);
 	CHECK_FILLED(huge, HUGE_PAGES, 1);

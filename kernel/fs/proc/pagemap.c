@@ -9,8 +9,7 @@
 
 #define PRESENT    (1ull << 63) /* the frame is in the low bits */
 #define SWAPPED    (1ull << 62)
-#define SLOT_SHIFT 5 /* below the slot, Linux has the swap area; our slots run through all areas   \
-		      */
+#define SLOT_SHIFT 5 /* Linux has the area below that; our slots run through all areas */
 
 static uint64_t describe(const struct space *space, uaddr_t address)
 {
