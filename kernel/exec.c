@@ -189,6 +189,7 @@ static uaddr_t build_stack(const struct exec *exec)
 }
 
 /* Does nothing. gdb stops here to load the symbols of a program that is about to start. */
+/* NOLINTNEXTLINE: clang does not know the attribute, which keeps gcc from dropping the call. */
 static __attribute__((noipa)) void exec_finished(const struct process *process, const char *path,
 						 uaddr_t bias)
 {

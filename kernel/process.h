@@ -139,9 +139,9 @@ void process_describe_news(const struct process *child, struct siginfo *info);
 
 /*
  * Waits until a selected child has news of a kind that the options (WEXITED and so on) ask for.
- * Returns 0, -ECHILD or -ERESTART. With WNOHANG the child may be NULL.
+ * Returns 0, -ECHILD or -ERESTART. With WNOHANG the result may be NULL.
  */
-int process_wait(int selector, uint32_t options, struct process **child);
+int process_wait(int selector, uint32_t options, struct process **result);
 
 /* Collects news of that kind, unless it has been overtaken meanwhile. This frees a zombie. */
 void process_collect(int pid, int kind);

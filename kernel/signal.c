@@ -121,8 +121,7 @@ int signal_send_info(struct process *target, const struct siginfo *info)
 	if (!blocked && effect == SIGNAL_IGNORED)
 		return 0;
 
-	/* Decided now, so that even a process that is swapped out, or short of memory, dies soon.
-	 */
+	/* Decided now, so that even one that is swapped out or short of memory dies soon. */
 	if (!blocked && effect == SIGNAL_KILLS &&
 	    (target->state == PROCESS_ALIVE || number == SIGKILL)) {
 		signal_kill(target, number);

@@ -29,8 +29,7 @@ struct signal_state {
 	sigset_t pending;
 	int fatal; /* the signal of which it is dying, or 0 */
 
-	/* Details of pending signals, oldest first. Sending never allocates, so they may be lost.
-	 */
+	/* Their details, oldest first. Sending never allocates, so these may be lost. */
 	struct siginfo queue[SIGNAL_QUEUE_SIZE];
 	uint32_t queued;
 

@@ -157,7 +157,7 @@ static void enforce_cpu_limit(struct process *process)
 	}
 }
 
-void process_tick(bool in_user_mode)
+void process_tick(void)
 {
 	list_for_each (timer, &armed, struct timer, link) {
 		uint64_t now = timer_read_clock(timer->owner, timer->clock);

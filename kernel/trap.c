@@ -117,7 +117,7 @@ static void interrupt(const struct trap_frame *frame)
 		load_tick(current_job);
 		load_average_tick();
 		trace_tick();
-		process_tick(trap_is_from_user(frame));
+		process_tick();
 	} else {
 		pic_dispatch(irq);
 	}

@@ -79,4 +79,4 @@ void process_fault_failed(struct trap_frame *frame, uaddr_t address, enum fault_
 void signal_deliver(struct trap_frame *frame);
 
 /* At each timer interrupt. current_job is the job that it interrupted, or NULL. */
-void process_tick(bool in_user_mode);
+void process_tick(void);

@@ -1,5 +1,4 @@
-/* Calls that send, handle, block and wait for signals. Each stores what it returns before it acts.
- */
+/* Calls that send, handle, block and wait for signals. Each stores its results before it acts. */
 #include "kernel/syscall/convert.h"
 #include "kernel/syscall/syscall.h"
 

@@ -1,5 +1,4 @@
-/* exec: arguments, scripts, what is kept, what is refused. The program runs itself as the new one.
- */
+/* exec: arguments, scripts, what is kept and what is refused. The program execs itself. */
 #include "pressure.h"
 
 #include <sys/auxv.h>
