@@ -16,9 +16,9 @@ test_sharing = guest_cases("classic_sharing.c", mem="4M", cflags=["-O2"])
 test_traps = guest_cases("classic_traps.c", mem="4M", cflags=["-O2"])
 
 
-def run_case(twohand: Twohand, program: str, case: str, **settings: object) -> Run:
+def run_case(twohand: Twohand, program: str, case: str, *options: str, **settings: object) -> Run:
     run = twohand.run(program, case, mem="4M", add=[GUEST / f"{program}.c"], cflags=["-O2"],
-                      settings=settings)
+                      options=options, settings=settings)
     assert run.stdout == f"ok {case}\n", run
     return run
 
@@ -31,6 +31,11 @@ def test_one_movs_finishes_under_the_smallest_resident_limit(twohand: Twohand) -
                                   "processes_race_to_make_the_first_writes_to_shared_memory"])
 def test_races_with_a_switch_before_every_sleep(twohand: Twohand, case: str) -> None:
     run_case(twohand, "classic_sharing", case, switch="always")
+
+
+def test_a_process_exits_while_its_pages_wait_for_a_slow_disk(twohand: Twohand) -> None:
+    run_case(twohand, "classic_traps", "a_process_exits_while_its_pages_are_being_written",
+             "--disk-mbps=20")
 
 
 def test_no_wake_up_is_lost_with_a_switch_before_every_sleep(twohand: Twohand) -> None:

@@ -19,8 +19,8 @@ def mixes() -> list[dict[str, str]]:
 
 
 def run_round(twohand: Twohand, seed: int, steps: int, settings: dict[str, str]) -> dict[str, int]:
-    run = twohand.run("stress", seed, steps, mem="4M", add=[stress.PROGRAM], cflags=["-O2"],
-                      settings=settings, timeout=300)
+    run = twohand.run("stress", seed, steps, mem="4M", swap=["192M:1"] * 2, add=[stress.PROGRAM],
+                      cflags=["-O2"], settings=settings, timeout=300)
     assert run.stdout == f"seed {seed}: every byte was right\n", run
     return dict(run.stats["kernel"])
 

@@ -5,12 +5,13 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .machine import MIB, Machine
+from .machine import MIB, Machine, Swap
 from .tree import HOME
 
 PROGRAM = HOME.source / "tests" / "guest" / "stress.c"
 # As in REPLACEMENT(fifo, .name = "fifo", ...) and PLACEMENT_POLICY(best_fit, "best-fit", ...).
 DEFINITION = re.compile(r'^(?!SETTING)[A-Z_]+\(\s*\w+,\s*(?:\.name = )?"(.+?)"', re.MULTILINE)
+SWAP_PER_RAM = 48  # On each of two disks: enough for every fork under commit=strict.
 SECONDS_PER_STEP = 0.1  # A time-out, so about fifty times too long.
 
 
@@ -33,6 +34,7 @@ def choices() -> dict[str, list[str]]:
         "fetch": ["prepage", "demand"],
         "placement": policies("placement"),
         "buddy": ["lazy", "eager"],
+        "commit": ["optimistic", "strict"],
         "colours": ["1", "4", "16", "64"],
     }
 
@@ -53,7 +55,9 @@ class Round(NamedTuple):
         return Round(seed, steps, drawn | fixed, dice.choice((4, 5, 6, 8, 10)))
 
     def machine(self) -> Machine:
-        return Machine(command=["stress", str(self.seed), str(self.steps)], mem=self.mem_mib * MIB,
+        mem = self.mem_mib * MIB
+        return Machine(command=["stress", str(self.seed), str(self.steps)], mem=mem,
+                       swap=[Swap(SWAP_PER_RAM * mem, priority=1)] * 2,
                        add=[PROGRAM], cflags=["-O2"], settings={"check": "on", **self.settings},
                        timeout=120 + self.steps * SECONDS_PER_STEP)
 

@@ -154,6 +154,21 @@ CASE(a_page_in_swap_at_fork_is_written_by_the_parent)
 	CHECK_FILLED(memory, PAGES, 2);
 }
 
+CASE(a_page_in_swap_at_fork_is_written_while_still_in_memory)
+{
+	char *memory = filled_pages(PAGES, 1);
+
+	force_out(memory, PAGES);
+	JOIN(SPAWN(fill(memory, PAGES, 2)));
+	CHECK_FILLED(memory, PAGES, 1);
+
+	force_out(memory, PAGES);
+	pid_t child = SPAWN_HELD(CHECK_FILLED(memory, PAGES, 1));
+	CHECK_EQ(madvise(memory, BYTES, MADV_RANDOM), 0);
+	fill(memory, PAGES, 2);
+	go_on(child);
+}
+
 CASE(a_slot_outlives_one_of_its_two_owners)
 {
 	char *memory = filled_pages(PAGES, 1);

@@ -301,17 +301,18 @@ CASE(no_wake_up_is_lost_in_many_single_reads)
 	}
 }
 
+/* The child ends in mid-flow, with the writer behind it; its frames are then reused at once. */
 CASE(a_process_exits_while_its_pages_are_being_written)
 {
 	char *bystander = filled_pages(PAGES, 1);
+	size_t pages = ram_pages();
 
-	for (uint32_t round = 0; round < 20; round++) {
-		JOIN(SPAWN(madvise(filled_pages(8 * PAGES, 2), 8 * BYTES, MADV_PAGEOUT)));
-		char *successor = filled_pages(PAGES, 3 + round);
-		CHECK_EQ(madvise(successor, BYTES, MADV_PAGEOUT), 0);
-		CHECK_FILLED(successor, PAGES, 3 + round);
+	for (uint32_t round = 0; round < 4; round++) {
+		JOIN(SPAWN(filled_pages(pages + round * PAGES, 2)));
+		char *successor = filled_pages(pages, 3 + round);
+		CHECK_FILLED(successor, pages, 3 + round);
+		CHECK_EQ(munmap(successor, pages * PAGE), 0);
 	}
-	squeeze();
 	CHECK_FILLED(bystander, PAGES, 1);
 }
 

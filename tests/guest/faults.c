@@ -128,8 +128,12 @@ CASE(a_dirty_file_page_outlives_its_mapping)
 {
 	int fd = filled_file(PAGES, 1);
 
-	CHECK_EQ(fsync(fd), 0);
-	JOIN(SPAWN(fill(map_pages(PAGES, MAP_SHARED, fd), PAGES, 2)));
+	JOIN(SPAWN({
+		char *mapping = map_pages(PAGES, MAP_SHARED, fd);
+		fill(mapping, PAGES, 3);
+		CHECK_EQ(fsync(fd), 0); /* from here on, only the entries know that it is dirty */
+		fill(mapping, PAGES, 2);
+	}));
 	char *shared = map_pages(PAGES, MAP_SHARED, fd);
 	force_out(shared, PAGES);
 	CHECK_FILLED(shared, PAGES, 2);

@@ -4,6 +4,7 @@
  * what each process does; how their steps interleave is up to the kernel and the disk.
  */
 #define CHECK_WITHOUT_MAIN
+#include "stress_mechanisms.h"
 #include "stress_operations.h"
 
 enum {

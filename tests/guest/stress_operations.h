@@ -1,16 +1,7 @@
-/*
- * What the stress program does to its own memory and file. A new mechanism joins the test with one
- * more OPERATION here.
- */
+/* What the stress program does to its own memory and file. */
 #pragma once
 
-#include "android.h"
 #include "stress_model.h"
-
-#include <asm/ldt.h>
-#include <sys/syscall.h>
-
-#define FIRST_LOCAL_SELECTOR 7
 
 OPERATION(read_page, 250)
 {
@@ -23,26 +14,6 @@ OPERATION(write_page, 250)
 	size_t page = draw_page();
 
 	page_write(page, draw(CELLS));
-	page_check(page);
-}
-
-/* The fault is taken through a segment. It stays loaded, across later switches and forks. */
-OPERATION(read_through_segment, 10)
-{
-	size_t page = draw_page();
-	struct user_desc segment = { .base_addr = (uintptr_t)address_of(page),
-				     .limit = PAGE - 1,
-				     .seg_32bit = 1 };
-	uint32_t word;
-
-	if (!allows(page, PROT_READ))
-		return;
-	CHECK_EQ(syscall(SYS_modify_ldt, 1, &segment, sizeof segment), 0);
-	__asm__ volatile("mov %1, %%fs; mov %%fs:4, %0"
-			 : "=r"(word)
-			 : "r"(FIRST_LOCAL_SELECTOR)
-			 : "memory");
-	CHECK_EQ(word, ((uint32_t *)address_of(page))[1]);
 	page_check(page);
 }
 
@@ -158,39 +129,6 @@ OPERATION(lock, 5)
 	CHECK_EQ(munlock(address_of(page), PAGE), 0);
 }
 
-/* Reserves addresses where the placement policy likes, perhaps in a hole of the arena. */
-OPERATION(reserve_and_commit, 5)
-{
-	size_t pages = 1 + draw(LONGEST_RANGE);
-	char *memory = mmap(NULL, pages * PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	char *page = memory + draw(pages) * PAGE;
-
-	CHECK(memory != MAP_FAILED);
-	CHECK_EQ(mprotect(page, PAGE, READ_WRITE), 0);
-	cell_check(page, 0);
-	cell_check(page, cell_write(page));
-	CHECK_EQ(munmap(memory, pages * PAGE), 0);
-}
-
-/* Compaction moves everybody's pages. A small machine, or a busy one, has no block to give. */
-OPERATION(huge_page, 2)
-{
-	enum {
-		HUGE = 4 << 20
-	};
-	char *huge = mmap(NULL, HUGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_HUGETLB, -1, 0);
-
-	if (huge == MAP_FAILED) {
-		CHECK_EQ(errno, ENOMEM);
-		return;
-	}
-	char *cell = huge + draw(HUGE / CELL) * CELL;
-	cell_check(cell, 0);
-	uint32_t tag = cell_write(cell);
-	JOIN(SPAWN(cell_check(cell, tag)));
-	CHECK_EQ(munmap(huge, HUGE), 0);
-}
-
 /* A transfer between the file and memory: a page's worth of cells, which may straddle two pages. */
 struct transfer {
 	size_t memory_cell, file_cell;
@@ -270,63 +208,4 @@ OPERATION(truncate_file, 2)
 	CHECK_EQ(ftruncate(file.fd, file.pages * PAGE), 0);
 	for (size_t cell = kept; cell < file.pages * CELLS; cell++)
 		*file_tag(cell) = 0;
-}
-
-/* Writes a page of a memfd and reads it through a mapping, and another the other way about. */
-OPERATION(use_memfd, 3)
-{
-	static char buffer[PAGE];
-	uint32_t tag = 1 + draw(UINT16_MAX);
-	int fd = memfd_create("stress", 0);
-
-	fill(buffer, 1, tag);
-	CHECK_EQ(pwrite(fd, buffer, PAGE, PAGE), PAGE);
-	char *memory = map_pages(2, MAP_SHARED, fd);
-	fill(memory, 1, tag + 1);
-	CHECK_EQ(madvise(memory, 2 * PAGE, MADV_PAGEOUT), 0);
-	CHECK_FILLED(memory + PAGE, 1, tag);
-	CHECK_EQ(pread(fd, buffer, PAGE, 0), PAGE);
-	CHECK_FILLED(buffer, 1, tag + 1);
-	CHECK_EQ(munmap(memory, 2 * PAGE) | close(fd), 0);
-}
-
-/* Each process leaves a few pages unpinned. Each must keep its contents unless it is told so. */
-OPERATION(use_ashmem, 10)
-{
-	enum {
-		PAGES = 8
-	};
-	static struct {
-		pid_t owner;
-		int fd;
-		uint32_t tags[PAGES];
-	} cache;
-	size_t page = draw(PAGES);
-
-	if (cache.owner != getpid())
-		cache = (typeof(cache)){ .owner = getpid(), .fd = ashmem_create(PAGES) };
-	char *memory = map_pages(PAGES, MAP_SHARED, cache.fd);
-	int purged = ashmem_control(cache.fd, ASHMEM_PIN, page, 1);
-	CHECK(purged >= 0);
-	CHECK_FILLED(memory + page * PAGE, 1, purged ? 0 : cache.tags[page]);
-	fill(memory + page * PAGE, 1, cache.tags[page] = draw(UINT16_MAX));
-	if (draw(2))
-		CHECK_EQ(ashmem_control(cache.fd, ASHMEM_UNPIN, page, 1), 0);
-	CHECK_EQ(munmap(memory, PAGES * PAGE), 0); /* it may lie in one of the arena's holes */
-}
-
-/* Finding contiguous frames moves other processes' pages, and may fail. */
-OPERATION(use_contiguous_buffer, 2)
-{
-	size_t pages = 1 + draw(32);
-	int fd = ion_allocate(pages);
-
-	if (fd < 0) {
-		CHECK_EQ(errno, ENOMEM);
-		return;
-	}
-	char *buffer = map_pages(pages, MAP_SHARED, fd);
-	CHECK_FILLED(buffer, pages, 0);
-	fill(buffer, pages, 1);
-	CHECK_EQ(close(fd) | munmap(buffer, pages * PAGE), 0);
 }
