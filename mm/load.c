@@ -20,7 +20,8 @@
 #include "mm/space.h"
 
 #define NAP_NS      (50 * NS_PER_MS) /* a job that has slept for less still makes its demand */
-#define SMALL_SHARE 16               /* no job above this fraction of memory is small */
+#define SMALL_SHARE 16               /* a small job fits in this fraction of memory, */
+#define SMALL_PAGES 96               /* or in what a trivial program needs on any machine */
 #define SWAP_SHARE  3                /* a turn is at least this many times its swap-in */
 
 static uint32_t turn_ms = 1000;
@@ -75,7 +76,7 @@ static void take_survey(struct survey *survey)
 		survey->load.demand += demand_of(job, survey->now);
 		demanding += demand_of(job, survey->now) > 0;
 	}
-	survey->small = MIN(survey->load.capacity / SMALL_SHARE,
+	survey->small = MIN(MAX(survey->load.capacity / SMALL_SHARE, SMALL_PAGES),
 			    survey->load.demand / MAX(demanding, 1) / 2);
 	list_for_each (job, &jobs, struct job, link)
 		survey->large_jobs += is_large(survey, job);

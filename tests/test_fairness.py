@@ -25,7 +25,7 @@ def test_jobs_progress_pipelines_finish_and_the_suspended_can_be_killed(
 
 def test_by_default_no_job_waits_longer_than_a_turn_for_each_job(twohand: Twohand) -> None:
     jobs, turn_ns = 3, 1_000_000_000
-    run = twohand.run("patterns", "overload", jobs, 8, 5, mem="16M",
+    run = twohand.run("patterns", "overload", jobs, 2, 5, mem="4M",
                       add=[HOME.built("bench/patterns")])
     figures = {name: int(value) for name, value in re.findall(r"(\w+)=(\d+)", run.stdout)}
     assert run.status == 0 and run.stats["kernel"]["suspensions"] >= jobs, run
