@@ -82,7 +82,7 @@ static int sleep_open_ended(const void *channel, enum sleep_kind kind, uint64_t 
 	if (reason)
 		return reason;
 	if (job)
-		load_job_blocks(job);
+		load_job_blocks(job, deadline_ns);
 	reason = sleep(channel, kind, deadline_ns);
 	if (job)
 		load_job_unblocks(job);

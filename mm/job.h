@@ -40,6 +40,7 @@ struct job {
 	bool doomed;           /* killed for want of memory, and not yet gone */
 	uint64_t since_ns;     /* when it was last suspended or admitted */
 	uint64_t turn_ends_ns; /* until then, a resumed job need not make way */
+	bool napping;          /* blocked, but soon back whatever others do */
 	uint64_t blocked_at_ns;
 	uint32_t last_fault;      /* by the count of everyone's faults */
 	uint64_t longest_wait_ns; /* its longest suspension */
@@ -56,7 +57,7 @@ void job_add(struct job *job);
 void job_remove(struct job *job);
 
 /* Around every open-ended sleep (pipe, terminal, wait, nanosleep, vfork, stop). */
-void load_job_blocks(struct job *job);
+void load_job_blocks(struct job *job, uint64_t deadline_ns);
 void load_job_unblocks(struct job *job);
 
 /* At each timer interrupt, with the job that it interrupted or NULL. Does not sleep. */

@@ -204,8 +204,8 @@ void load_idle(void)
 	if (!waiting)
 		return;
 	list_for_each (job, &jobs, struct job, link)
-		if (job->state == JOB_ACTIVE && !job->blocked)
-			return; /* it waits for the disk, and another would only add to that */
+		if (job->state == JOB_ACTIVE && (!job->blocked || job->napping))
+			return; /* it waits for the disk or the clock, not for a suspended job */
 
 	struct job *job = longest_waiting();
 	if (clock_ns() - job->since_ns < NAP_NS)
@@ -235,10 +235,11 @@ void load_checkpoint(struct job *job)
 	meter_disturb();
 }
 
-void load_job_blocks(struct job *job)
+void load_job_blocks(struct job *job, uint64_t deadline_ns)
 {
 	job->blocked = true;
 	job->blocked_at_ns = clock_ns();
+	job->napping = deadline_ns <= job->blocked_at_ns + NAP_NS;
 }
 
 void load_job_unblocks(struct job *job)
