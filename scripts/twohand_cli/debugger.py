@@ -2,21 +2,20 @@
 
 import json
 import os
+import select
 import shlex
 import signal
+import socket
 import subprocess
-from collections.abc import Callable
 from pathlib import Path
 
 from . import ext2, tools
 from .console import Console, StandardConsole
-from .errors import KILLED_BY, TIMED_OUT, WRONG_CALL, Failure
-from .session import Session
+from .errors import TIMED_OUT, WRONG_CALL, Failure, tell
+from .session import POLL_SECONDS, Session
+from .workspace import short_path
 
 GDB_INIT = tools.SCRIPTS / "gdbinit.py"
-# QEMU holds the CPU at reset until gdb, on this socket, lets it go.
-QEMU_ARGUMENTS = ["-S", "-chardev", "socket,id=gdb,path=gdb.sock,server=on,wait=off",
-                  "-gdb", "chardev:gdb"]
 FILE_LIST = "files.json"
 
 
@@ -46,74 +45,99 @@ def collect_symbols(session: Session) -> None:
     paths = ext2.regular_files(image, "/bin") | ext2.regular_files(image, "/lib")
     for number, path in paths.items():
         copy = session.folder / "symbols" / str(number)
-        own = tree.programs / os.path.basename(path)  # Unlike the image's copy, it has symbols.
-        if path in session.files or own.exists():
-            copy.symlink_to(session.files.get(path, own).absolute())
+        # The image's copies of our own programs have no symbols.
+        known = (session.files.get(path), tree.programs / os.path.basename(path),
+                 Path(f"{tree.root}{path}"))
+        if original := next((file for file in known if file and file.exists()), None):
+            copy.symlink_to(original.absolute())
         else:
             copy.write_bytes(ext2.read(image, path) or b"")
     (session.folder / FILE_LIST).write_text(json.dumps(paths))
 
 
-def describe(session: Session, *, at_boot: bool, replaying: bool, waiting: bool) -> None:
-    """Leaves what the extension needs to know in the run's folder."""
-    facts = {"source": str(session.tree.source), "at_boot": at_boot, "replaying": replaying}
-    (session.folder / "debug.json").write_text(json.dumps(facts))
-    if waiting:
-        (session.folder / "waiting").touch()
+class Debugger:
+    """Waits for gdb to connect, and only then starts the machine, which QEMU hands to gdb."""
+
+    def __init__(self, session: Session, arguments: list[str], *, at_boot: bool,
+                 replaying: bool) -> None:
+        self.session, self.arguments, self.replaying = session, arguments, replaying
+        self.status = 0  # Of the machine.
+        facts = {"source": str(session.tree.source), "at_boot": at_boot, "replaying": replaying}
+        (session.folder / "debug.json").write_text(json.dumps(facts))
+        self._door = socket.socket(socket.AF_UNIX)
+        with short_path(session.folder / "gdb.sock") as path:
+            self._door.bind(path)
+        self._door.listen()
+
+    def run_gdb(self, script: Path | None) -> int:
+        """Runs gdb in this terminal. Returns its status, unless the run itself went wrong."""
+        command = [*tools.dying_with_us(gdb_program()), "-q", "-x", str(GDB_INIT)]
+        if script:
+            command += ["-nx", "-batch", "-x", str(script)]
+        # Ctrl-C is for gdb. A handler, unlike ignoring the signal, is not handed down.
+        previous = signal.signal(signal.SIGINT, lambda *_: None)
+        gdb = subprocess.Popen(command, stdin=subprocess.DEVNULL if script else None,
+                               env=os.environ | {"TWOHAND_RUN": str(self.session.folder)})
+        try:
+            while not select.select([self._door], [], [], POLL_SECONDS)[0]:
+                if gdb.poll() is not None:
+                    raise Failure("gdb did not connect. It must be version 13 or later, "
+                                  "with Python.")
+            self._serve()
+            refused = self.status == WRONG_CALL and not self.session.log.counters
+            return WRONG_CALL if refused else gdb.wait()
+        finally:
+            gdb.terminate()  # It restores the terminal.
+            gdb.wait()
+            signal.signal(signal.SIGINT, previous)
+
+    def wait_for_gdb(self) -> int:
+        """Leaves it to the user to start gdb, and ends when that gdb has come and gone."""
+        waiting = self.session.folder / "waiting"
+        waiting.touch()
+        tell("waiting for gdb. Press F5 in VS Code, or in another terminal run:\n"
+             f"  {gdb_program()} -q -x {shlex.quote(str(GDB_INIT))}")
+        if not select.select([self._door], [], [], self.session.machine.timeout)[0]:
+            raise Failure("timed out while waiting for gdb", TIMED_OUT)
+        waiting.unlink()
+        with self.session.console.keyboard(self.session.machine):
+            self._serve()
+        return self.status
+
+    def _serve(self) -> None:
+        """Runs the machine until it ends or gdb leaves."""
+        with self._door, self._door.accept()[0] as link:
+            self._relay(link)
+            # Had only QEMU held the link, gdb's answer to its last words would be an error.
+            has_hung_up(link, seconds=5)
+
+    def _relay(self, link: socket.socket) -> None:
+        session = self.session
+        session.start([*self.arguments, "-S", "-chardev", f"socket,id=gdb,fd={link.fileno()}",
+                       "-gdb", "chardev:gdb"], [link.fileno()])
+        finished = False
+        try:
+            while not has_hung_up(link):
+                session.relay()
+                if trouble := session.trouble(expect_shutdown=finished or self.replaying):
+                    raise trouble
+                if session.log.status is not None and not (finished or self.replaying):
+                    self._finish(session.log.status)
+                    finished = True
+            session.relay()
+        except Failure:
+            if session.qemu.process.poll() != 0:  # It exits at the power-off, or at gdb's `kill`.
+                raise
+
+    def _finish(self, status: int) -> None:
+        """The extension holds the machine at the power switch, until we have read its counters."""
+        self.status = self.session.finish(status).status
+        tell(f"the run ended with status {status}")
+        self.session.qemu.ask("set-action", shutdown="poweroff")
+        (self.session.folder / "finished").touch()
 
 
-def attend(session: Session, gdb_has_left: Callable[[], bool], replaying: bool) -> int | None:
-    """Relays until gdb leaves or the machine ends. Returns the status if the machine ended."""
-    try:
-        return _relay(session, gdb_has_left, replaying)
-    except Failure:
-        if session.qemu.process.poll() != 0:
-            raise
-        return None  # gdb's `kill` ends QEMU.
-
-
-def _relay(session: Session, gdb_has_left: Callable[[], bool], replaying: bool) -> int | None:
-    while not gdb_has_left():
-        session.relay()
-        ended = session.log.status is not None or session.trouble()
-        if replaying and session.is_overdue():
-            raise Failure(f"timed out after {session.machine.timeout:g} seconds", TIMED_OUT)
-        if ended and not replaying:
-            status = session.wait().status
-            session.qemu.quit()  # gdb then sees the target exit, not a broken connection.
-            return status
-    return None
-
-
-def run_gdb(session: Session, script: Path | None, replaying: bool) -> int:
-    """Runs gdb in this terminal, until it quits."""
-    command = [*tools.dying_with_us(gdb_program()), "-q", "-x", str(GDB_INIT)]
-    if script:
-        command += ["-nx", "-batch", "-x", str(script)]
-    # Ctrl-C is for gdb. A handler, unlike ignoring the signal, is not handed down.
-    previous = signal.signal(signal.SIGINT, lambda *_: None)
-    gdb = subprocess.Popen(command, stdin=subprocess.DEVNULL if script else None,
-                           env=os.environ | {"TWOHAND_RUN": str(session.folder)})
-    try:
-        status = attend(session, lambda: gdb.poll() is not None, replaying)
-        if status in (TIMED_OUT, WRONG_CALL) and not session.log.counters:
-            return status
-        return gdb.wait() if gdb.wait() >= 0 else KILLED_BY - gdb.wait()
-    finally:
-        gdb.terminate()  # It restores the terminal.
-        gdb.wait()
-        signal.signal(signal.SIGINT, previous)
-
-
-def wait_for_gdb(session: Session, replaying: bool) -> int:
-    """Leaves it to the user to start gdb, and ends when that gdb has come and gone."""
-    session.console.tell("waiting for gdb. Press F5 in VS Code, or in another terminal run:\n"
-                         f"  {gdb_program()} -q -x {shlex.quote(str(GDB_INIT))}")
-
-    def gdb_has_left() -> bool:
-        if (session.folder / "waiting").exists():
-            return False
-        return any(port["label"] == "gdb" and port["filename"].startswith("disconnected:")
-                   for port in session.qemu.ask("query-chardev"))
-
-    return attend(session, gdb_has_left, replaying) or 0
+def has_hung_up(link: socket.socket, seconds: int = 0) -> bool:
+    poller = select.poll()
+    poller.register(link, select.POLLHUP)
+    return bool(poller.poll(seconds * 1000))

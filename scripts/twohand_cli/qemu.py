@@ -4,6 +4,7 @@ import json
 import os
 import socket
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ def check_window() -> None:
 class Qemu:
     """One QEMU process. It is killed when the thread that started it ends, however that happens."""
 
-    def __init__(self, arguments: list[str], folder: Path) -> None:
+    def __init__(self, arguments: list[str], folder: Path, descriptors: Sequence[int]) -> None:
         """Runs in `folder`, so that no argument needs a path that QEMU would have to unescape."""
         self.events: list[dict[str, Any]] = []
         self._unread = b""
@@ -37,7 +38,7 @@ class Qemu:
                 [*tools.dying_with_us(PROGRAM), *arguments,
                  "-chardev", f"socket,id=qmp,fd={theirs.fileno()}", "-mon", "qmp,mode=control"],
                 cwd=folder, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
-                pass_fds=[theirs.fileno()], start_new_session=True)
+                pass_fds=[theirs.fileno(), *descriptors], start_new_session=True)
 
     def fileno(self) -> int:
         """Readable when QEMU has an event to report, or has ended."""

@@ -9,6 +9,7 @@ import os
 import select
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from typing import Any, BinaryIO
 
 from . import disks, grub, hardware, programs, qemu, tools, trace
 from .console import END_OF_FILE, Console, quote
-from .errors import FAILED, TIMED_OUT, WrongCall
+from .errors import TIMED_OUT, Failure, WrongCall
 from .kernel_log import KernelLog
 from .machine import Machine
 from .tree import HOME, KERNEL, ROOT_IMAGE, Tree
@@ -81,7 +82,7 @@ class Session:
         self._check_outputs()
         self._make_disks()
 
-    def start(self, arguments: list[str] | None = None) -> None:
+    def start(self, arguments: list[str] | None = None, descriptors: Sequence[int] = ()) -> None:
         """Starts QEMU, with the given arguments in place of the usual ones."""
         self._pipes = {name: self._make_pipe(name)
                        for name in ("terminal.in", "terminal.out", "log.in", "log.out")}
@@ -92,7 +93,7 @@ class Session:
         elif self.machine.log:
             self._log_file = self._cleanup.enter_context(open(self.machine.log, "wb"))
         self.started_at = time.monotonic()
-        self.qemu = qemu.Qemu(arguments or self.arguments(), self.folder)
+        self.qemu = qemu.Qemu(arguments or self.arguments(), self.folder, descriptors)
         self._cleanup.callback(self.qemu.kill)
         self.qemu.ask("qmp_capabilities")
 
@@ -123,29 +124,27 @@ class Session:
 
     def wait(self) -> Result:
         """Relays until the kernel finishes, dies, or runs out of time."""
-        while (status := self.log.status) is None:
-            if trouble := self.trouble(BOOT_SECONDS):
-                status, message = trouble
-                self.console.tell(message)
-                break
+        while self.log.status is None:
+            if trouble := self.trouble(boot_seconds=BOOT_SECONDS):
+                self.console.tell(str(trouble))
+                return self.finish(trouble.status)
             self.relay()
-        return self.finish(status)
+        return self.finish(self.log.status)
 
-    def is_overdue(self) -> bool:
-        return time.monotonic() - self.started_at > (self.machine.timeout or math.inf)
-
-    def trouble(self, boot_seconds: float = math.inf) -> tuple[int, str] | None:
-        """The status and the reason, if the kernel is not going to finish by itself."""
-        if self.is_overdue():
-            return TIMED_OUT, f"timed out after {self.machine.timeout:g} seconds"
-        if not self.log.lines and time.monotonic() - self.started_at > boot_seconds:
-            return FAILED, f"the kernel did not start within {boot_seconds} seconds"
-        for event in self.qemu.events:
+    def trouble(self, boot_seconds: float = math.inf,
+                expect_shutdown: bool = False) -> Failure | None:
+        """Why the kernel is not going to finish by itself, if it is not."""
+        elapsed = time.monotonic() - self.started_at
+        if elapsed > (self.machine.timeout or math.inf):
+            return Failure(f"timed out after {self.machine.timeout:g} seconds", TIMED_OUT)
+        if not self.log.lines and elapsed > boot_seconds:
+            return Failure(f"the kernel did not start within {boot_seconds} seconds")
+        for event in () if expect_shutdown else self.qemu.events:
             if event["event"] == "SHUTDOWN" and not self._is_readable("log.out"):
                 reset = event["data"]["reason"] == "guest-reset"
                 what = "reset itself (a triple fault?)" if reset else "was switched off"
-                return FAILED, "\n".join([f"the machine {what}. The log ends:",
-                                          *self.log.lines[-5:]])
+                return Failure("\n".join([f"the machine {what}. The log ends:",
+                                          *self.log.lines[-5:]]))
         return None
 
     def finish(self, status: int) -> Result:

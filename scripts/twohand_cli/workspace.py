@@ -40,6 +40,16 @@ def is_in_use(folder: Path) -> bool:
 
 
 @contextmanager
+def short_path(file: Path) -> Iterator[str]:
+    """Another name for a socket, whose path may have only 107 bytes."""
+    folder = os.open(file.parent, os.O_RDONLY)
+    try:
+        yield f"/proc/self/fd/{folder}/{file.name}"
+    finally:
+        os.close(folder)
+
+
+@contextmanager
 def _locked(folder: str) -> Iterator[None]:
     handle = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
     try:

@@ -1,23 +1,24 @@
 """Sets gdb up, connects it to the machine, and runs to where the user begins."""
 
 import os
+import time
 from collections.abc import Callable
 from typing import Any
 
 import gdb
 
-from twohand_cli import console
+from twohand_cli import console, workspace
 
 from . import kernel, program_breaks, stops, symbols, traps, views, walk
 from .command import vm_command
 from .run import this_run
 
 COMMAND_MODULES = (program_breaks, views, walk)  # Importing them adds what they define.
+FINISH_SECONDS = 30
 SETTINGS = (
     "confirm off",
     "pagination off",
     "osabi none",  # The programs are Linux's, but the kernel is not.
-    "print inferior-events off",
     "remotetimeout 60",
     "trust-readonly-sections on",  # Read code from the files: its page may not be in memory.
 )
@@ -70,6 +71,14 @@ def run_to_program() -> None:
         print("Try `break main` or `vm break fault`, then `continue`. `help vm` has the rest.")
 
 
+def let_launcher_finish() -> bool:
+    """QEMU exits at the power-off, so the launcher reads its counters first. Never stops."""
+    deadline = time.monotonic() + FINISH_SECONDS
+    while not (this_run().folder / "finished").exists() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return False
+
+
 def on_stop(event: Any) -> None:
     symbols.follow()
     stops.announce(event)
@@ -98,10 +107,8 @@ def attach() -> None:
         gdb.execute(f"set {setting}")
     gdb.execute(f"file {symbols.quoted(run.folder / 'kernel.elf')}", to_string=True)
     gdb.set_parameter("directories", run.source)
-    folder = os.open(run.folder, os.O_RDONLY)  # A socket's path may have only 107 bytes.
-    gdb.execute(f"target remote /proc/self/fd/{folder}/gdb.sock", to_string=True)
-    os.close(folder)
-    (run.folder / "waiting").unlink(missing_ok=True)
+    with workspace.short_path(run.folder / "gdb.sock") as socket:
+        gdb.execute(f"target remote {socket}", to_string=True)
 
 
 def connect() -> None:
@@ -120,6 +127,8 @@ def connect() -> None:
     if this_run().replaying:
         Waypoint(kernel.location("log_exit"), message="The recording ends here. From now on, only "
                  "`reverse-continue` and `reverse-stepi` go anywhere.")
+    else:
+        Waypoint(kernel.location("power_off"), let_launcher_finish)
     if not this_run().at_boot:
         run_to_program()
     elif run_to(kernel.location("kernel_main")):

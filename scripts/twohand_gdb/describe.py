@@ -45,6 +45,8 @@ def backing(region: gdb.Value, space: gdb.Value) -> str:
     if region["stack"]:
         return "the stack"
     is_heap = region["start"] < space["heap_end"] and region["end"] > space["heap_start"]
+    if region["start"] < space["heap_start"] <= region["end"]:
+        return "the bss" + (" and the heap" if is_heap else "")
     return "the heap" if is_heap else "zero-fill memory"
 
 

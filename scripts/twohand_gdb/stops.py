@@ -92,12 +92,14 @@ class PageBreak(EventBreak):
     """
 
     def place(self) -> None:
+        assert self.page is not None
         row = int(self.kind == "evict")
         self.function = FUNCTIONS["evict" if row else "fault"]
-        column = (self.page or 0) % kernel.variable("event_marks")[row].type.sizeof
+        column = self.page % kernel.variable("event_marks")[row].type.sizeof
         gdb.Breakpoint.__init__(self, f"event_marks[{row}][{column}]", gdb.BP_WATCHPOINT,
                                 gdb.WP_READ)
         self.silent = True
+        print(f"It stops at `{self.kind}` for the page at {self.page * PAGE_SIZE:#010x}.")
 
     def is_my_event(self, frame: gdb.Frame) -> bool:
         if self.kind in ("fault", "evict"):

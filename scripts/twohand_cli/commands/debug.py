@@ -47,20 +47,17 @@ def record(wanted: Machine, folder: Path) -> int:
             tell(f"recorded. To step through it: twohand debug --replay {folder}")
 
 
-def attach(session: Session, args: argparse.Namespace, replaying: bool) -> int:
-    debugger.describe(session, at_boot=args.at_boot, replaying=replaying, waiting=args.wait)
-    if not args.wait:
-        return debugger.run_gdb(session, args.batch, replaying)
-    with session.console.keyboard(session.machine):
-        return debugger.wait_for_gdb(session, replaying)
+def attach(session: Session, arguments: list[str], args: argparse.Namespace) -> int:
+    gdb = debugger.Debugger(session, arguments, at_boot=args.at_boot,
+                            replaying=bool(args.record or args.replay))
+    return gdb.wait_for_gdb() if args.wait else gdb.run_gdb(args.batch)
 
 
 def replay(folder: Path, args: argparse.Namespace) -> int:
     recorded = replace(recording.load(folder), timeout=args.timeout)
     with Session(recorded, debugger.ReplayConsole()) as session:
         recording.copy_parts(recorded, folder, session.folder)
-        session.start(recording.qemu_arguments(recorded, "replay") + debugger.QEMU_ARGUMENTS)
-        return attach(session, args, replaying=True)
+        return attach(session, recording.qemu_arguments(recorded, "replay"), args)
 
 
 def debug(wanted: Machine, args: argparse.Namespace) -> int:
@@ -68,8 +65,7 @@ def debug(wanted: Machine, args: argparse.Namespace) -> int:
     with Session(wanted, console, kernel=DEBUG_KERNEL) as session:
         session.prepare()
         debugger.collect_symbols(session)
-        session.start(session.arguments() + debugger.QEMU_ARGUMENTS)
-        return attach(session, args, replaying=False)
+        return attach(session, session.arguments(), args)
 
 
 def main(args: argparse.Namespace) -> int:
