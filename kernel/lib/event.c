@@ -8,5 +8,6 @@ const char *const event_counter_names[EVENT_KIND_COUNT] = { EVENT_KINDS(COUNTER_
 void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
 #ifdef STEPPING
-volatile uint8_t event_marks[2][EVENT_MARKS];
+#define OPCODE_RET 0xC3
+const uint8_t event_marks[2][EVENT_MARKS] = { [0 ... 1][0 ... EVENT_MARKS - 1] = OPCODE_RET };
 #endif

@@ -47,15 +47,16 @@ extern const char *const event_counter_names[EVENT_KIND_COUNT];
 extern void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
 /*
- * In the stepping kernel a fault or an eviction reads a byte that stands for its page. gdb watches
- * that byte to stop for one page alone, without having to stop and look at every other.
+ * In the stepping kernel a fault or an eviction calls one of many empty functions, chosen by its
+ * page. A breakpoint there stops gdb for that page, without its having to look at every other.
  */
 #ifdef STEPPING
 #define EVENT_MARKS 8192
-extern volatile uint8_t event_marks[2][EVENT_MARKS];
+extern const uint8_t event_marks[2][EVENT_MARKS];
 #define event_mark(kind, address)                                                                  \
 	if ((kind) == EVENT_FAULT || (kind) == EVENT_EVICT_CLEAN || (kind) == EVENT_EVICT_DIRTY)   \
-	(void)event_marks[(kind) != EVENT_FAULT][(address) / PAGE_SIZE % EVENT_MARKS]
+	((void (*)(void)) &                                                                        \
+	 event_marks[(kind) != EVENT_FAULT][(address) / PAGE_SIZE % EVENT_MARKS])()
 #else
 #define event_mark(kind, address)
 #endif

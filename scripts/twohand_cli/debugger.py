@@ -7,11 +7,13 @@ import shlex
 import signal
 import socket
 import subprocess
+import threading
 from pathlib import Path
 
 from . import ext2, tools
 from .console import Console, StandardConsole
 from .errors import TIMED_OUT, WRONG_CALL, Failure, tell
+from .rewind import Rewinder
 from .session import POLL_SECONDS, Session
 from .workspace import short_path
 
@@ -59,8 +61,10 @@ class Debugger:
     """Waits for gdb to connect, and only then starts the machine, which QEMU hands to gdb."""
 
     def __init__(self, session: Session, arguments: list[str], *, at_boot: bool,
-                 replaying: bool) -> None:
-        self.session, self.arguments, self.replaying = session, arguments, replaying
+                 recorded_length: int | None = None) -> None:
+        """With `recorded_length`, in instructions, the arguments are those of a replay."""
+        self.session, self.arguments, self.length = session, arguments, recorded_length
+        self.replaying = replaying = recorded_length is not None
         self.status = 0  # Of the machine.
         facts = {"source": str(session.tree.source), "at_boot": at_boot, "replaying": replaying}
         (session.folder / "debug.json").write_text(json.dumps(facts))
@@ -87,7 +91,7 @@ class Debugger:
             refused = self.status == WRONG_CALL and not self.session.log.counters
             return WRONG_CALL if refused else gdb.wait()
         finally:
-            gdb.terminate()  # It restores the terminal.
+            gdb.send_signal(signal.SIGKILL if script else signal.SIGTERM)  # SIGTERM resets a tty.
             gdb.wait()
             signal.signal(signal.SIGINT, previous)
 
@@ -107,19 +111,32 @@ class Debugger:
     def _serve(self) -> None:
         """Runs the machine until it ends or gdb leaves."""
         with self._door, self._door.accept()[0] as link:
-            self._relay(link)
-            # Had only QEMU held the link, gdb's answer to its last words would be an error.
-            has_hung_up(link, seconds=5)
+            try:
+                self._relay(link)
+                # Had only QEMU held the link, gdb's answer to its last words would be an error.
+                has_hung_up(link, seconds=5)
+            finally:
+                link.shutdown(socket.SHUT_RDWR)
+
+    def _start(self, link: socket.socket) -> None:
+        self.session.start([*self.arguments, "-S", "-chardev", f"socket,id=gdb,fd={link.fileno()}",
+                            "-gdb", "chardev:gdb"], [link.fileno()])
 
     def _relay(self, link: socket.socket) -> None:
         session = self.session
-        session.start([*self.arguments, "-S", "-chardev", f"socket,id=gdb,fd={link.fileno()}",
-                       "-gdb", "chardev:gdb"], [link.fileno()])
+        if self.length is None:
+            self._start(link)
+        else:
+            ours, qemus = socket.socketpair()
+            with qemus:
+                self._start(qemus)
+            rewinder = Rewinder(link, ours, session.qemu.process.pid, self.length)
+            threading.Thread(target=rewinder.serve, daemon=True).start()
         finished = False
         try:
             while not has_hung_up(link):
                 session.relay()
-                if trouble := session.trouble(expect_shutdown=finished or self.replaying):
+                if trouble := session.trouble():
                     raise trouble
                 if session.log.status is not None and not (finished or self.replaying):
                     self._finish(session.log.status)

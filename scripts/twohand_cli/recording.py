@@ -11,8 +11,10 @@ from pathlib import Path
 from . import debugger, hardware, qemu, tools
 from .errors import Failure, WrongCall
 from .machine import Machine, Swap
+from .session import Session
 
 FORMAT = 1
+LAST_INSTRUCTIONS = 1000  # Not replayed: there is no way back from the power-off.
 INDEX = "recording.json"
 # QEMU cannot replay what these options add, or they would need files that a recording lacks.
 UNRECORDABLE = ("disk", "attach", "blkdebug", "trace", "vga", "icount", "qemu", "boot")
@@ -47,6 +49,8 @@ def qemu_arguments(machine: Machine, mode: str) -> list[str]:
     """`mode` is record or replay."""
     arguments = hardware.board_arguments(machine)
     arguments += ["-icount", f"shift=2,rr={mode},rrfile=events.bin,rrsnapshot=start"]
+    # This helper for old Windows guests can deadlock QEMU as it loads a snapshot.
+    arguments += ["-global", "apic-common.vapic=off"]
     for disk, file in zip(hardware.disks(machine), disk_files(machine)):
         image = f"{disk.name}-image"
         arguments += ["-drive", f"file={file},format=qcow2,cache=unsafe,if=none,id={image}"
@@ -65,16 +69,21 @@ def copy_parts(machine: Machine, source: Path, destination: Path) -> None:
     shutil.copytree(source / "symbols", destination / "symbols", dirs_exist_ok=True)
 
 
-def save(machine: Machine, run: Path, folder: Path) -> None:
+def save(session: Session, folder: Path) -> None:
+    """Ends a run that was being recorded."""
+    machine = session.machine
+    session.qemu.ask("stop")
+    length = max(session.qemu.ask("query-replay")["icount"] - LAST_INSTRUCTIONS, 0)
+    session.qemu.quit()
     (folder / INDEX).write_text("{}")  # Ours, but not to be replayed until it is whole.
-    copy_parts(machine, run, folder)
+    copy_parts(machine, session.folder, folder)
     (folder / INDEX).write_text(json.dumps({
         "format": FORMAT, "qemu": qemu_version(), "command": machine.command, "mem": machine.mem,
-        "swap": machine.swap, "settings": machine.settings}, indent=2) + "\n")
+        "swap": machine.swap, "settings": machine.settings, "length": length}, indent=2) + "\n")
 
 
-def load(folder: Path) -> Machine:
-    """The machine that was recorded."""
+def load(folder: Path) -> tuple[Machine, int]:
+    """The machine that was recorded, and how many of its instructions can be replayed."""
     try:
         index = json.loads((folder / INDEX).read_bytes())
         if index["format"] != FORMAT:
@@ -88,6 +97,6 @@ def load(folder: Path) -> Machine:
                           settings=dict(index["settings"]))
         for name in parts(machine):
             (folder / name).stat()
+        return machine, int(index["length"])
     except (OSError, ValueError, LookupError, TypeError) as error:
         raise WrongCall(f"{folder} is not a whole recording: make one with --record") from error
-    return machine

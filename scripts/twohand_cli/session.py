@@ -131,15 +131,14 @@ class Session:
             self.relay()
         return self.finish(self.log.status)
 
-    def trouble(self, boot_seconds: float = math.inf,
-                expect_shutdown: bool = False) -> Failure | None:
+    def trouble(self, boot_seconds: float = math.inf) -> Failure | None:
         """Why the kernel is not going to finish by itself, if it is not."""
         elapsed = time.monotonic() - self.started_at
         if elapsed > (self.machine.timeout or math.inf):
             return Failure(f"timed out after {self.machine.timeout:g} seconds", TIMED_OUT)
         if not self.log.lines and elapsed > boot_seconds:
             return Failure(f"the kernel did not start within {boot_seconds} seconds")
-        for event in () if expect_shutdown else self.qemu.events:
+        for event in self.qemu.events if self.log.status is None else ():
             if event["event"] == "SHUTDOWN" and not self._is_readable("log.out"):
                 reset = event["data"]["reason"] == "guest-reset"
                 what = "reset itself (a triple fault?)" if reset else "was switched off"

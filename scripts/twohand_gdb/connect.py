@@ -7,7 +7,7 @@ from typing import Any
 
 import gdb
 
-from twohand_cli import console, workspace
+from twohand_cli import console, rewind, workspace
 
 from . import kernel, program_breaks, stops, symbols, traps, views, walk
 from .command import vm_command
@@ -124,12 +124,11 @@ def connect() -> None:
     gdb.events.stop.connect(on_stop)
     Waypoint(kernel.location("panic"), message="The kernel panics. `backtrace` shows how it came "
              "to this.")
-    if this_run().replaying:
-        Waypoint(kernel.location("log_exit"), message="The recording ends here. From now on, only "
-                 "`reverse-continue` and `reverse-stepi` go anywhere.")
-    else:
+    if not this_run().replaying:
         Waypoint(kernel.location("power_off"), let_launcher_finish)
     if not this_run().at_boot:
         run_to_program()
     elif run_to(kernel.location("kernel_main")):
         gdb.execute("frame")
+    if this_run().replaying:
+        gdb.execute(f"maintenance packet {rewind.BEGIN_HERE.decode()}", to_string=True)

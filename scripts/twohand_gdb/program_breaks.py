@@ -5,6 +5,8 @@ while a page comes and goes. But every process has those addresses. Each breakpo
 kernel therefore gets a condition.
 """
 
+from typing import NamedTuple
+
 import gdb
 
 from . import kernel, symbols
@@ -14,12 +16,18 @@ from .symbols import IN_PROGRAM
 REGISTERS = ("eax", "ebx", "ecx", "edx", "esi", "edi", "ebp", "esp", "eip")
 
 
+class Hit(NamedTuple):
+    faults: int  # Of all processes, so far.
+    follows_trap: bool  # The process's last trap was at this instruction.
+    registers: list[int]
+
+
 class InProgram(gdb.Function):
     """True if the running process runs the program whose symbols are loaded."""
 
     def __init__(self) -> None:
         super().__init__("in_program")
-        self.last_hits: dict[int, tuple[list[int], int]] = {}  # By pid: registers, and its faults.
+        self.last_hits: dict[int, Hit] = {}  # By pid.
 
     def invoke(self) -> bool:
         pc, process = kernel.register("eip"), kernel.current_process()
@@ -28,19 +36,18 @@ class InProgram(gdb.Function):
             return True  # The kernel has a function of the same name.
         if process is None or not symbols.runs_loaded_program(process):
             return False
-        return not (is_code and self.is_second_try(process))
+        return not (is_code and self.is_same_visit(process))
 
-    def is_second_try(self, process: gdb.Value) -> bool:
+    def is_same_visit(self, process: gdb.Value) -> bool:
         """An instruction that faults is run again. That is not another visit to the breakpoint."""
-        if gdb.parameter("exec-direction") == "reverse":
-            self.last_hits.clear()
-            return False
-        registers = [kernel.register(name) for name in REGISTERS]
-        faults = int(kernel.variable("event_counts")[kernel.number("EVENT_FAULT")])
-        last_registers, last_faults = self.last_hits.get(kernel.pid_of(process), ([], 0))
-        self.last_hits[kernel.pid_of(process)] = registers, faults
-        trapped_here = process["thread"]["user"]["eip"] == kernel.register("eip")
-        return bool(trapped_here and registers == last_registers and faults > last_faults)
+        hit = Hit(int(kernel.variable("event_counts")[kernel.number("EVENT_FAULT")]),
+                  bool(process["thread"]["user"]["eip"] == kernel.register("eip")),
+                  [kernel.register(name) for name in REGISTERS])
+        last = self.last_hits.get(kernel.pid_of(process), hit)
+        self.last_hits[kernel.pid_of(process)] = hit
+        first, second = sorted((last, hit))  # Time may be going backwards.
+        return (second.follows_trap and second.registers == first.registers
+                and second.faults > first.faults)
 
 
 def addresses(breakpoint: gdb.Breakpoint) -> list[int]:

@@ -87,19 +87,17 @@ class PageBreak(EventBreak):
     """Stops for one page.
 
     To look at each of thousands of events, and go on, takes long; backwards it takes a whole replay
-    for each. So the stepping kernel reads a byte that stands for the page (event_mark, in
-    kernel/lib/event.h), and QEMU watches that byte alone. A fault does so before it has a kind.
+    for each. So the stepping kernel calls an address that stands for the page (event_mark, in
+    kernel/lib/event.h), and the breakpoint is there. A fault does so before it has a kind.
     """
 
     def place(self) -> None:
-        assert self.page is not None
         row = int(self.kind == "evict")
         self.function = FUNCTIONS["evict" if row else "fault"]
-        column = self.page % kernel.variable("event_marks")[row].type.sizeof
-        gdb.Breakpoint.__init__(self, f"event_marks[{row}][{column}]", gdb.BP_WATCHPOINT,
-                                gdb.WP_READ)
+        marks = kernel.variable("event_marks")[row]
+        mark = int(marks.address) + (self.page or 0) % marks.type.sizeof
+        gdb.Breakpoint.__init__(self, f"*{mark:#x}")
         self.silent = True
-        print(f"It stops at `{self.kind}` for the page at {self.page * PAGE_SIZE:#010x}.")
 
     def is_my_event(self, frame: gdb.Frame) -> bool:
         if self.kind in ("fault", "evict"):

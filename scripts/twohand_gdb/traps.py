@@ -42,6 +42,13 @@ def entry() -> int:
     return int(gdb.parse_and_eval("&trap_entry"))
 
 
+@functools.cache
+def marks() -> range:
+    """The empty functions of kernel/lib/event.h. Each is one `ret`."""
+    table = kernel.variable("event_marks")
+    return range(int(table.address), int(table.address) + table.type.sizeof)
+
+
 def trap_in_stub(pc: int, esp: int) -> Trap | None:
     if not KERNEL_BASE <= pc < entry() or pc < min(stubs()):
         return None
@@ -91,15 +98,18 @@ class StubUnwinder(Unwinder):
 
     def __call__(self, pending: Any) -> Any:
         pc, esp = pending.read_register("eip"), pending.read_register("esp")
-        trap = trap_in_stub(int(pc), int(esp))
-        if trap is None:
+        if trap := trap_in_stub(int(pc), int(esp)):
+            start = max(address for address in stubs() if address <= int(pc))
+            outer_pc, outer_esp = trap.eip, trap.esp
+        elif int(pc) in marks():
+            start, outer_pc, outer_esp = int(pc), kernel.words(int(esp))[0], int(esp) + 4
+        else:
             return None
-        caller = {name: pending.read_register(name) for name in KEPT_REGISTERS}
-        caller["eip"] = gdb.Value(trap.eip).cast(pc.type)
-        caller["esp"] = gdb.Value(trap.esp).cast(esp.type)
-        start = max(address for address in stubs() if address <= int(pc))
-        unwound = pending.create_unwind_info(FrameId(caller["esp"], gdb.Value(start)))
-        for name, value in caller.items():
+        outer = {name: pending.read_register(name) for name in KEPT_REGISTERS}
+        outer["eip"] = gdb.Value(outer_pc).cast(pc.type)
+        outer["esp"] = gdb.Value(outer_esp).cast(esp.type)
+        unwound = pending.create_unwind_info(FrameId(outer["esp"], gdb.Value(start)))
+        for name, value in outer.items():
             unwound.add_saved_register(name, value)
         return unwound
 
@@ -144,6 +154,8 @@ class TrapFilter:
         process = kernel.current_process()
         for line in lines:
             frame = line.inferior_frame()
+            if frame.pc() in marks():
+                continue
             if trap := trap_of(frame):
                 yield Renamed(line, symbols.Place(f"<{trap_name(trap)}>", None, None))
             elif frame.pc() >= KERNEL_BASE or process is None or symbols.runs_loaded_program(
@@ -159,5 +171,6 @@ class TrapFilter:
 def install() -> None:
     stubs()
     entry()
+    marks()
     register_unwinder(None, StubUnwinder("trap stubs"), replace=True)
     gdb.frame_filters[TrapFilter.name] = TrapFilter()

@@ -1,7 +1,6 @@
 """twohand debug: boots the kernel that is built for stepping, under gdb."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from .. import debugger, machine, programs, recording, tools
@@ -42,22 +41,22 @@ def record(wanted: Machine, folder: Path) -> int:
             with console.keyboard(wanted):
                 return session.wait().status
         finally:  # A run that was cut short may be just the one to look into.
-            session.qemu.quit()
-            recording.save(wanted, session.folder, folder)
+            recording.save(session, folder)
             tell(f"recorded. To step through it: twohand debug --replay {folder}")
 
 
-def attach(session: Session, arguments: list[str], args: argparse.Namespace) -> int:
-    gdb = debugger.Debugger(session, arguments, at_boot=args.at_boot,
-                            replaying=bool(args.record or args.replay))
+def attach(session: Session, arguments: list[str], args: argparse.Namespace,
+           length: int | None = None) -> int:
+    gdb = debugger.Debugger(session, arguments, at_boot=args.at_boot, recorded_length=length)
     return gdb.wait_for_gdb() if args.wait else gdb.run_gdb(args.batch)
 
 
 def replay(folder: Path, args: argparse.Namespace) -> int:
-    recorded = replace(recording.load(folder), timeout=args.timeout)
+    recorded, length = recording.load(folder)
+    recorded.timeout = args.timeout
     with Session(recorded, debugger.ReplayConsole()) as session:
         recording.copy_parts(recorded, folder, session.folder)
-        return attach(session, recording.qemu_arguments(recorded, "replay"), args)
+        return attach(session, recording.qemu_arguments(recorded, "replay"), args, length)
 
 
 def debug(wanted: Machine, args: argparse.Namespace) -> int:
