@@ -52,7 +52,8 @@ void page_adopt(struct page *page, struct space *owner)
 {
 	page->io = IO_IDLE;
 	page->holds = 1;
-	page->used = page->dirty = page->failed = page->retried = page->ahead = false;
+	page->used = page->dirty = page->failed = page->retried = false;
+	page->guess = GUESS_NONE;
 	page->entries = NULL;
 	page->object = NULL;
 	enter_state(page, PAGE_IN_USE);

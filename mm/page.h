@@ -46,7 +46,7 @@ struct page {
 	bool dirty : 1;   /* likewise: it differs from its backing store */
 	bool failed : 1;  /* this transfer has, or the read that left it junk */
 	bool retried : 1; /* its last write failed */
-	bool ahead : 1;   /* read ahead, and not touched yet */
+	uint8_t guess : 2; /* an enum guess, from a read-ahead until its first touch */
 	union {
 		/* IN_USE to FREE_LIST */
 		struct {

@@ -1,7 +1,8 @@
 /*
  * A request costs a disk far more than a page does, so a fault reads more than its own page. Ahead
- * of a stream the kernel reads without waiting, further as the stream goes on. Around any other
- * fault it reads a window that grows while its pages get used, and shrinks while they do not.
+ * of a stream the kernel reads without waiting, further as the stream goes on. Any other fault
+ * brings its neighbours along. Either window grows while its pages get used, and shrinks while they
+ * do not.
  */
 #include "mm/readahead.h"
 
@@ -16,10 +17,11 @@
 #include "mm/shared.h"
 #include "mm/swap.h"
 
-#define AHEAD_LIMIT   (2 * DISK_COMMAND_PAGES) /* one command under way while one is consumed */
-#define AROUND_LIMIT  DISK_COMMAND_PAGES
-#define MOST_HALVINGS 4 /* leaves one guess a fault, to learn from */
-#define WASTE_WEIGHT  3 /* so the window holds steady when three guesses in four are right */
+#define AHEAD_LIMIT  (2 * DISK_COMMAND_PAGES) /* one command under way while one is consumed */
+#define AROUND_LIMIT DISK_COMMAND_PAGES
+#define LEAST_WINDOW 2 /* there must be some guesses to learn from */
+#define WASTE_WEIGHT 3 /* so a window holds steady when three guesses in four are right */
+#define NEAR_STRIDE  8 /* pages further apart take a request each, so a wrong guess is dear */
 
 uint32_t prepaging = true;
 static uint32_t reading_ahead = true;
@@ -45,7 +47,7 @@ static bool is_stored(const struct region *region, uaddr_t address)
 	return slot && *slot;
 }
 
-static bool fetch(struct space *space, const struct region *region, uaddr_t address, bool judged)
+static bool fetch(struct space *space, const struct region *region, uaddr_t address, enum guess guess)
 {
 	pte_t *entry = pagetable_find(space, address);
 	slot_t slot = entry ? entry_slot(*entry) : 0;
@@ -63,7 +65,7 @@ static bool fetch(struct space *space, const struct region *region, uaddr_t addr
 		cache_insert(page, region->object, region_index(region, address));
 	if (entry)
 		entry_attach(entry, page);
-	page->ahead = judged;
+	page->guess = guess;
 	page_event(EVENT_READ_AHEAD, page);
 	page_io_begin(page, IO_READING);
 	page_release(page);
@@ -73,7 +75,7 @@ static bool fetch(struct space *space, const struct region *region, uaddr_t addr
 
 bool readahead_fetch(struct space *space, const struct region *region, uaddr_t address)
 {
-	return fetch(space, region, address, false);
+	return fetch(space, region, address, GUESS_NONE);
 }
 
 static bool region_holds(const struct region *region, uaddr_t address)
@@ -85,10 +87,12 @@ static bool region_holds(const struct region *region, uaddr_t address)
 static void read_ahead(struct space *space, const struct region *region, struct stream *stream,
 		       bool missed)
 {
-	uint32_t window = region->advice == ADVICE_SEQUENTIAL
-				  ? AHEAD_LIMIT
-				  : MIN(2 * stream->length, AHEAD_LIMIT);
+	bool near = stream->stride >= -NEAR_STRIDE && stream->stride <= NEAR_STRIDE;
+	uint32_t earned = near ? 2 * stream->length : stream->length / 8;
+	uint32_t window = MIN(earned, AHEAD_LIMIT >> space->readahead.ahead.halvings);
 
+	if (region->advice == ADVICE_SEQUENTIAL)
+		window = AHEAD_LIMIT;
 	if (missed)
 		stream->ahead = 0;
 	if (stream->ahead > window / 2 || (!missed && frames_available() < window / 2))
@@ -96,7 +100,7 @@ static void read_ahead(struct space *space, const struct region *region, struct 
 	while (stream->ahead < window) {
 		uaddr_t address = stream_address(stream, (int32_t)stream->ahead + 1);
 
-		if (region_holds(region, address) && !fetch(space, region, address, false))
+		if (region_holds(region, address) && !fetch(space, region, address, GUESS_AHEAD))
 			break;
 		stream->ahead++;
 	}
@@ -106,7 +110,7 @@ static void read_ahead(struct space *space, const struct region *region, struct 
 /* Swapped neighbours are worth reading only if they lie near enough to share the request. */
 static void read_around(struct space *space, const struct region *region, uaddr_t address)
 {
-	uint32_t size = (AROUND_LIMIT >> space->readahead.halvings) * PAGE_SIZE;
+	uint32_t size = (AROUND_LIMIT >> space->readahead.around.halvings) * PAGE_SIZE;
 	uaddr_t start = MAX(ROUND_DOWN(address, size), region->start);
 	uaddr_t end = MIN(ROUND_DOWN(address, size) + size, region->end);
 	const struct page *page = entry_page(*pagetable_find(space, address));
@@ -116,29 +120,36 @@ static void read_around(struct space *space, const struct region *region, uaddr_
 		slot_t other = entry_slot(*pagetable_find(space, neighbour));
 		uint32_t distance = other > slot ? other - slot : slot - other;
 
-		if (distance < size / PAGE_SIZE && !fetch(space, region, neighbour, true))
+		if (distance < size / PAGE_SIZE && !fetch(space, region, neighbour, GUESS_AROUND))
 			break;
 	}
 }
 
+static void adjust(struct guess_window *window, uint32_t limit, bool right)
+{
+	uint32_t size = limit >> window->halvings;
+	int32_t enough = 2 * WASTE_WEIGHT * (int32_t)size;
+
+	window->score += right ? 1 : -WASTE_WEIGHT;
+	if (window->score >= enough && size < limit)
+		window->halvings--;
+	if (window->score <= -enough && size > LEAST_WINDOW)
+		window->halvings++;
+	if (window->score >= enough || window->score <= -enough)
+		window->score = 0;
+}
+
 void readahead_judge(struct page *page, bool touched)
 {
-	if (!page->ahead)
-		return;
-	page->ahead = false;
-	if (!page->entries)
-		return;
+	if (page->guess && page->entries) {
+		struct readahead *state = &entry_space(page->entries)->readahead;
 
-	struct readahead *state = &entry_space(page->entries)->readahead;
-	int32_t enough = 2 * WASTE_WEIGHT * (int32_t)(AROUND_LIMIT >> state->halvings);
-
-	state->score += touched ? 1 : -WASTE_WEIGHT;
-	if (state->score >= enough && state->halvings > 0)
-		state->halvings--;
-	if (state->score <= -enough && state->halvings < MOST_HALVINGS)
-		state->halvings++;
-	if (state->score >= enough || state->score <= -enough)
-		state->score = 0;
+		if (page->guess == GUESS_AHEAD)
+			adjust(&state->ahead, AHEAD_LIMIT, touched);
+		else
+			adjust(&state->around, AROUND_LIMIT, touched);
+	}
+	page->guess = GUESS_NONE;
 }
 
 void readahead_observe(struct space *space, const struct region *region, uaddr_t address,

@@ -11,11 +11,23 @@ struct page;
 struct region;
 struct space;
 
+/* Why a page was read before anyone asked. */
+enum guess {
+	GUESS_NONE,
+	GUESS_AHEAD,  /* of a stream */
+	GUESS_AROUND, /* any other fault */
+};
+
+/* How far one kind of guess is trusted. */
+struct guess_window {
+	uint32_t halvings; /* of its greatest size */
+	int32_t score;     /* of its guesses, since it last changed */
+};
+
 /* All zero is a valid start. */
 struct readahead {
 	struct streams streams;
-	uint32_t halvings; /* of the window that is read around a fault outside any stream */
-	int32_t score;     /* of those guesses, since the window last changed */
+	struct guess_window ahead, around;
 };
 
 /* The setting: false under fetch=demand. */
