@@ -30,3 +30,8 @@ $(BENCH)/sqlite $(BENCH)/lua: $(BENCH)/%: bench/real/%.c $(DEBIAN)/fetched
 	$(call link,$(BENCH_CC) -I$(DEBIAN)/usr/include -I$(DEBIAN)/usr/include/i386-linux-gnu $< \
 		-L$(DEBIAN)/usr/lib/i386-linux-gnu -l$(LIBRARY) -lm \
 		-Xlinker --wrap=dlopen -Xlinker --defsym=__wrap_dlopen=abort -u abort)
+
+.PHONY: bench-sim
+bench-sim: $(BUILD)/sim
+	@scripts/setup $@
+	@$(PYTHON) bench/simulator.py $<

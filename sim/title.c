@@ -88,6 +88,8 @@ bool title_pass(struct parser *parser, const char **line)
 
 	if (after.list || (after.pages && !after.words && !after.others && !is_time))
 		return pass_label(parser, line, colon, &after);
+	if (whole.list == skip_blanks(*line))
+		return true;
 	if (whole.words && whole.list)
 		return parser_fail(parser, whole.list,
 				   "this line has both words and pages; put a colon "
