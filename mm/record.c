@@ -6,6 +6,7 @@
  * Each record is one word, sent to a port behind which QEMU keeps a file.
  */
 #include "drivers/port.h"
+#include "kernel/lib/string.h"
 #include "mm/entry.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
@@ -22,7 +23,7 @@ enum record_kind {
 	RECORD_PROCESS
 };
 
-static uint32_t visible_count = INSTRUCTION_PAGES;
+static uint32_t visible_count = 16; /* enough for the code and the stack of most inner loops */
 static struct page *visible[VISIBLE_MAX];
 
 static void send(enum record_kind kind, uint32_t number)
@@ -35,6 +36,19 @@ static void send(enum record_kind kind, uint32_t number)
 	last = word;
 	for (int shift = 0; shift < 32; shift += 8)
 		port_write8(RECORD_PORT, (uint8_t)(word >> shift));
+}
+
+/* Leaves out init, and its child until that has become the program. */
+static void send_reference(const struct job *job, uaddr_t address, bool write)
+{
+	static int last_pid;
+
+	if (strcmp(job->name, "init") == 0)
+		return;
+	if (job->pid != last_pid)
+		send(RECORD_PROCESS, (uint32_t)job->pid);
+	last_pid = job->pid;
+	send(write ? RECORD_WRITE : RECORD_READ, address >> PAGE_SHIFT);
 }
 
 /* Hides the oldest visible page in its place. That frame may have changed hands: no harm done. */
@@ -54,13 +68,7 @@ static void keep_visible(struct page *page)
 
 static bool on_mapped(struct space *space, uaddr_t address, struct page *page, bool write)
 {
-	static int last_pid;
-
-	if (space->job->pid != last_pid)
-		send(RECORD_PROCESS, (uint32_t)space->job->pid);
-	last_pid = space->job->pid;
-	send(write ? RECORD_WRITE : RECORD_READ, address >> PAGE_SHIFT);
-
+	send_reference(space->job, address, write);
 	if (!write) /* so that a store after this read traps too */
 		entry_forbid_writes(pagetable_find(space, address));
 	keep_visible(page);

@@ -9,6 +9,7 @@
 
 struct census {
 	int words, pages, numbers, others;
+	bool like_a_row;  /* it begins with a number, or ends with an R or a W */
 	const char *list; /* the first LIST_LENGTH pages in a row */
 };
 
@@ -21,7 +22,11 @@ static struct census take_census(const struct parser *parser, const char *at)
 
 	while (token_next(&at, &token, &brackets)) {
 		bool is_hex = parser->base == 16 && token_is_hex(&token);
+		bool is_first = !census.words && !census.pages && !census.others;
 
+		census.like_a_row |= is_first && token.kind == TOKEN_NUMBER;
+		census.like_a_row |=
+			token.length == 1 && is_mark(*token.start) && !*skip_blanks(at);
 		if (token.length == 3 && !strncmp(token.start, "and", 3))
 			continue;
 		if (!is_hex && (token.kind == TOKEN_WORD || token.kind == TOKEN_OTHER)) {
@@ -90,8 +95,8 @@ bool title_pass(struct parser *parser, const char **line)
 		return pass_label(parser, line, colon, &after);
 	if (whole.list == skip_blanks(*line))
 		return true;
-	if (whole.words && whole.list)
-		return parser_fail(parser, whole.list,
+	if (whole.words && (whole.list || whole.like_a_row))
+		return parser_fail(parser, whole.list ? whole.list : *line,
 				   "this line has both words and pages; put a colon "
 				   "before the pages, or begin a title with #");
 	if (!whole.words && (whole.pages || whole.others)) {

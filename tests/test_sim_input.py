@@ -85,6 +85,8 @@ def test_one_very_long_line(tmp_path: Path) -> None:
     ("Frames: 3\n1 2 3", None, "line 1, column 9: is this part of the reference string"),
     ("Frames: 3, 4\n1 2 3", None, "line 1, column 9: is this part"),
     ("The string is 1 2 3\n4 5", None, "line 1, column 15: this line has both words and pages"),
+    ("page,op\nNaN,R\n0,W", None, "line 2, column 1: this line has both"),
+    ("7 frames\n0 1", None, "line 1, column 1: this line has both"),
     ("1) 7 0 1", None, "line 1, column 4: .* numbering"),
     ("time,page\n1,7\n2,0", None, "line 2, column 1: .* several columns"),
     ("1 2 3\nAnswer below", None, "line 2, column 1"),

@@ -20,7 +20,6 @@ HEAD = "twohand-references 1"  # sim/traces.c reads this format.
 PORT = 0xE9
 WORD = struct.Struct("<I")
 KIND_BITS, WRITE, PROCESS = 12, 2, 3
-INIT = 1
 CHUNK = 1 << 20
 
 
@@ -61,15 +60,14 @@ def check(computer: machine.Machine, output: Path) -> None:
 
 
 def references(words: Path) -> Iterator[str]:
-    """A line for each, but for init's."""
-    process = INIT
+    process = 0
     with open(words, "rb") as file:
         while chunk := file.read(CHUNK):
             for word, in WORD.iter_unpack(chunk[:len(chunk) - len(chunk) % WORD.size]):
                 number, kind = divmod(word, 1 << KIND_BITS)
                 if kind == PROCESS:
                     process = number
-                elif process != INIT:
+                else:
                     yield f"{process} {number << KIND_BITS:08x} {'W' if kind == WRITE else 'R'}\n"
 
 
