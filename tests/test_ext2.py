@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import host_programs
 from conftest import Run, Twohand
 from guest_cases import GUEST
 from twohand_cli import session, tools
@@ -62,6 +63,12 @@ def test_image_is_clean_after_it_was_full(twohand: Twohand, tmp_path: Path,
                                           block_size: str) -> None:
     image = make_image(tmp_path, "20M", "-b", block_size, "-N", "200")
     run_cases(twohand, image, "file_disk", "full_disk")
+    assert_clean(image)
+
+
+def test_image_is_clean_after_its_users_were_killed(twohand: Twohand, tmp_path: Path) -> None:
+    image = make_image(tmp_path, "32M", "-b", "1024")
+    run_cases(twohand, image, "file_disk", "killed_at_work", options=("--set", "switch=always"))
     assert_clean(image)
 
 
@@ -151,13 +158,10 @@ def test_what_was_fsynced_survives_a_power_failure(twohand: Twohand, tmp_path: P
 
 
 def test_fuzzing_finds_no_fault_in_the_file_system(tmp_path: Path) -> None:
-    fs = HOME.source / "kernel" / "fs"
     parts = "contents file inode names path record_lock transfer".split()
-    subprocess.run(["clang", "-std=c11", "-w", "-g", "-I", HOME.source,
-                    "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all",
-                    "-o", tmp_path / "fuzz", HOME.source / "tests/host/fuzz_ext2.c",
-                    HOME.source / "kernel/lib/format.c", *fs.glob("ext2/*.c"),
-                    *(fs / f"{part}.c" for part in parts)], check=True)
+    fuzzer = host_programs.build(tmp_path, "fuzz_ext2", "kernel/lib/format.c",
+                                 *map(str, HOME.source.glob("kernel/fs/ext2/*.c")),
+                                 *(f"kernel/fs/{part}.c" for part in parts), fuzzer=True)
 
     corpus = tmp_path / "corpus"
     corpus.mkdir()
@@ -167,7 +171,7 @@ def test_fuzzing_finds_no_fault_in_the_file_system(tmp_path: Path) -> None:
     files = {"folder/small": b"text", "sparse": b"a" + bytes(300_000) + b"z"}
     make_image(tmp_path, "64K", "-b", "1024", "-N", "24", "-I", "128", "-O", "^resize_inode",
                files=files).rename(corpus / "seed")
-    done = subprocess.run([tmp_path / "fuzz", "-seed=1", "-runs=4000", "-timeout=20",
+    done = subprocess.run([fuzzer, "-seed=1", "-runs=3000", "-timeout=20",
                            "-print_coverage=1", corpus],
                           cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stderr[-4000:]

@@ -7,6 +7,7 @@ import pytest
 
 from conftest import Twohand
 from guest_cases import GUEST
+from twohand_cli.tree import HOME
 
 pytestmark = pytest.mark.xdist_group("terminal")
 PROMPT = "$ "
@@ -15,7 +16,8 @@ PROMPT = "$ "
 @pytest.fixture(scope="module")
 def shell(twohand: Twohand) -> Iterator["pexpect.spawn[str]"]:
     probe = twohand.compile(GUEST / "terminal_probe.c")
-    child = pexpect.spawn(str(twohand.path), ["run", "--add", str(probe), "--timeout", "600"],
+    child = pexpect.spawn(str(twohand.path), ["run", "--add", str(probe), "--timeout", "600",
+                                              "--add", str(HOME.built("bench/busybox"))],
                           encoding="utf-8", timeout=120)
     child.delaybeforesend = None
     child.expect_exact("\n" + PROMPT)
@@ -65,14 +67,12 @@ def test_ctrl_c_ends_the_program_and_discards_the_line(shell: "pexpect.spawn[str
     converse(shell, ("echo status $?\r", "\nstatus 130"))
 
 
-def test_ctrl_z_stops_the_program(shell: "pexpect.spawn[str]") -> None:
-    converse(shell, LINES, ("\x1a", "^Z"))
-    converse(shell, ("fg\ragain\r", "read 6 [again]"), END)
-
-
-def test_a_background_job_gets_no_input(shell: "pexpect.spawn[str]") -> None:
-    converse(shell, ("cat & sleep 1\r", "\n"))
-    converse(shell, ("echo mine $?\r", "\nmine 0"))
+def test_a_shell_with_job_control_can_stop_and_resume(shell: "pexpect.spawn[str]") -> None:
+    converse(shell, ("busybox env 'PS1=busy$ ' busybox sh\r", "\nbusy"))
+    converse(shell, LINES, ("\x1a", "Stopped"))
+    converse(shell, ("bg; wait; jobs\r", "Stopped (tty input)"))
+    converse(shell, ("fg\r", "terminal_probe lines"), ("again\r", "read 6 [again]"), END)
+    converse(shell, ("exit\r", "\n"))
 
 
 def test_a_raw_console_passes_every_byte_and_then_ends(twohand: Twohand) -> None:

@@ -85,8 +85,7 @@ void file_put(struct file *file)
 	slab_free(&file_cache, file);
 }
 
-static int run(int (*operation)(struct file *, struct transfer *), struct file *file,
-	       struct transfer *transfer)
+static int run(file_mover *operation, struct file *file, struct transfer *transfer)
 {
 	if (!operation)
 		return inode_is(file->inode, S_IFDIR) ? -EISDIR : -EINVAL;
@@ -110,6 +109,23 @@ int file_write(struct file *file, struct transfer *transfer)
 	int error = durable ? inode->ops->sync(inode) : 0;
 
 	return error ? error : result;
+}
+
+int file_advance(file_mover *mover, struct file *file, struct transfer *transfer)
+{
+	if (file->ops->stream)
+		return mover(file, transfer);
+
+	/* Without the lock, processes that share a log would write over each other's lines. */
+	int result = mutex_lock_killable(&file->offset_lock);
+	if (result)
+		return result;
+	transfer->offset = file->offset;
+	result = mover(file, transfer);
+	if (result > 0)
+		file->offset = transfer->offset;
+	mutex_unlock(&file->offset_lock);
+	return result;
 }
 
 int64_t file_seek(struct file *file, int64_t offset, uint32_t whence)

@@ -33,6 +33,7 @@ struct file {
 	uint32_t flags; /* O_APPEND and so on */
 	bool readable, writable;
 	uint64_t offset;
+	struct mutex offset_lock;
 	void *private; /* for `ops` */
 };
 
@@ -50,6 +51,10 @@ void file_put(struct file *file);
 /* Return the number of bytes moved, or an error. They leave file->offset alone. */
 int file_read(struct file *file, struct transfer *transfer);
 int file_write(struct file *file, struct transfer *transfer);
+
+/* Does one of those two at the file's own offset, and moves that on. */
+typedef int file_mover(struct file *file, struct transfer *transfer);
+int file_advance(file_mover *mover, struct file *file, struct transfer *transfer);
 
 /*
  * For mmap. Gives the object to map, with a reference for the caller to drop (ops->put); or NULL,

@@ -7,8 +7,6 @@
 #define FADVISE_LAST 5
 #define SENDFILE_MAX (1 * MIB) /* in one call, so that signals are not kept waiting */
 
-typedef int file_mover(struct file *file, struct transfer *transfer);
-
 struct dirent64 {
 	uint64_t number;
 	int64_t next;
@@ -31,17 +29,14 @@ static int move(file_mover *mover, int fd, uaddr_t buffer, size_t size, bool is_
 		return -EBADF;
 	if (offset && file->ops->stream)
 		return -ESPIPE;
+	if (!is_vector && !is_user_range(buffer, size))
+		return -EFAULT;
 
-	struct transfer transfer =
-		transfer_user(buffer, size, offset ? *offset : (int64_t)file->offset);
-	int result = is_vector ? transfer_vector(&transfer, buffer, size, transfer.offset)
-		     : is_user_range(buffer, size) ? 0
-						   : -EFAULT;
-	if (result == 0)
-		result = mover(file, &transfer);
-	if (result > 0 && !offset)
-		file->offset = transfer.offset;
-	return result;
+	struct transfer transfer = transfer_user(buffer, size, offset ? *offset : 0);
+	int error = is_vector ? transfer_vector(&transfer, buffer, size, transfer.offset) : 0;
+	if (error)
+		return error;
+	return offset ? mover(file, &transfer) : file_advance(mover, file, &transfer);
 }
 
 SYSCALL(3, read, int fd, uaddr_t buffer, size_t size)
@@ -120,13 +115,12 @@ static int send(struct file *out, struct object *object, uint64_t *offset, uint3
 		int result = object_get_page(object, *offset >> PAGE_SHIFT, true, &page);
 		if (result == 0) {
 			struct transfer transfer =
-				transfer_kernel((char *)page_data(page) + at, part, out->offset);
-			result = file_write(out, &transfer);
+				transfer_kernel((char *)page_data(page) + at, part, 0);
+			result = file_advance(file_write, out, &transfer);
 			page_release(page);
 		}
 		if (result <= 0)
 			return sent ? sent : result;
-		out->offset += result;
 		*offset += result;
 		sent += result;
 	}

@@ -128,7 +128,7 @@ CASE(an_unlinked_file_keeps_its_space_until_it_is_unmapped)
 	CHECK_EQ(free_blocks(), before);
 }
 
-CASE(appends_from_several_processes_are_never_mixed)
+static void check_writes_are_not_mixed(int flags)
 {
 	enum {
 		WRITERS = 3,
@@ -138,7 +138,7 @@ CASE(appends_from_several_processes_are_never_mixed)
 	pid_t writers[WRITERS];
 	int fd = new_file();
 
-	CHECK_EQ(fcntl(fd, F_SETFL, O_APPEND), 0);
+	CHECK_EQ(fcntl(fd, F_SETFL, flags), 0);
 	for (int i = 0; i < WRITERS; i++)
 		writers[i] = SPAWN(for (int record = 0; record < RECORDS; record++) {
 			char *pages = filled_pages(PAGES, i + 1);
@@ -154,6 +154,16 @@ CASE(appends_from_several_processes_are_never_mixed)
 			tag++;
 		CHECK_FILLED(buffer, PAGES, tag);
 	}
+}
+
+CASE(appends_from_several_processes_are_never_mixed)
+{
+	check_writes_are_not_mixed(O_APPEND);
+}
+
+CASE(processes_that_share_an_offset_never_overwrite_each_other)
+{
+	check_writes_are_not_mixed(0);
 }
 
 CASE(vectors_gather_and_scatter)

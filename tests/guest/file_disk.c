@@ -50,6 +50,53 @@ CASE(full_disk)
 	CHECK_EQ(errno, ENOSPC);
 }
 
+/* Does anything at all to a few names that others use too. Most of it fails, and may. */
+static void meddle(void)
+{
+	char a[16], b[16];
+
+	sprintf(a, rand() % 3 ? "%d/%d" : "%d", rand() % 3, rand() % 3);
+	sprintf(b, rand() % 3 ? "%d/%d" : "%d", rand() % 3, rand() % 3);
+	int fd = open(a, O_RDWR | (rand() % 2 ? O_CREAT : 0), 0644), result;
+	off_t place = rand() % (400 * 1024);
+	char *mapped = mmap(NULL, PAGE, READ_WRITE, MAP_SHARED, fd, place / PAGE * PAGE);
+
+	/* clang-format off */
+	switch (rand() % 9) {
+	case 0:  result = mkdir(b, 0755); break;
+	case 1:  result = remove(a); break;
+	case 2:  result = rename(a, b); break;
+	case 3:  result = link(a, b); break;
+	case 4:  result = ftruncate(fd, place); break;
+	case 5:  result = fsync(fd); break;
+	case 6:  result = pread(fd, mapped, PAGE, 0); break;
+	default: result = pwrite(fd, buffer, rand() % sizeof buffer, place);
+	}
+	/* clang-format on */
+	CHECK(result >= 0 || errno != EIO);
+	munmap(mapped, PAGE);
+	close(fd);
+}
+
+CASE(killed_at_work)
+{
+	enum {
+		WORKERS = 4,
+		KILLS = 60
+	};
+	pid_t hog = start_pressure(), workers[WORKERS];
+
+	enter_new_directory();
+	for (int i = 0; i < KILLS + WORKERS; i++) {
+		if (i >= WORKERS)
+			stop_pressure(workers[i % WORKERS]);
+		if (i < KILLS)
+			workers[i % WORKERS] = SPAWN(srand(i); for (;;) meddle());
+		usleep(15000);
+	}
+	stop_pressure(hog);
+}
+
 CASE(indexed_directory)
 {
 	CHECK_EQ(chdir("/many"), 0);

@@ -5,10 +5,7 @@
 #pragma once
 
 #include <sanitizer/asan_interface.h>
-#include <stdlib.h>
 #include <string.h>
-
-size_t strnlen(const char *text, size_t limit); /* POSIX's headers would clash with the kernel's */
 
 #include "kernel/fs/file.h"
 #include "kernel/fs/path.h"
@@ -18,6 +15,10 @@ size_t strnlen(const char *text, size_t limit); /* POSIX's headers would clash w
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
 #include "mm/slab.h"
+
+/* The headers for these would bring names that the kernel defines too. */
+void *calloc(size_t count, size_t size);
+void free(void *block);
 
 #define FRAMES     256
 #define BLOCKS_MAX 256 /* from kmalloc at once */
@@ -40,18 +41,19 @@ static uint32_t slab_objects;
 /* ---- Nothing else runs, so whoever sleeps would hang. ---- */
 
 // clang-format off
-_Noreturn void panic(const char *format, ...) { abort(); }
-void sleep_on(const void *channel) { abort(); }
-int sleep_killable(const void *channel) { abort(); }
-int signal_sleep(const void *channel) { abort(); }
-int signal_sleep_until(const void *channel, uint64_t deadline_ns) { abort(); }
-void signal_send(struct process *target, int number) { abort(); }
-int copy_from_user(void *to, uaddr_t from, size_t size) { abort(); }
-int copy_to_user(uaddr_t to, const void *from, size_t size) { abort(); }
+_Noreturn void panic(const char *format, ...) { __builtin_trap(); }
+void sleep_on(const void *channel) { __builtin_trap(); }
+int sleep_killable(const void *channel) { __builtin_trap(); }
+int signal_sleep(const void *channel) { __builtin_trap(); }
+int signal_sleep_until(const void *channel, uint64_t deadline_ns) { __builtin_trap(); }
+void signal_send(struct process *target, int number) { __builtin_trap(); }
+int copy_from_user(void *to, uaddr_t from, size_t size) { __builtin_trap(); }
+int copy_to_user(uaddr_t to, const void *from, size_t size) { __builtin_trap(); }
 void wake_up(const void *channel) {}
 void may_sleep(void) {}
 void thread_pause(void) {}
 void log_notice(const char *format, ...) {}
+bool descriptors_are_few(void) { return true; }
 void disk_start(void) {}
 int disk_flush(struct disk *flushed) { return 0; }
 uint64_t clock_date_ns(void) { return 0; }
@@ -166,11 +168,14 @@ struct page *cache_find(const struct object *object, uint32_t index)
 
 int object_get_page(struct object *object, uint32_t index, bool fill, struct page **result)
 {
-	if ((*result = cache_find(object, index))) {
-		(*result)->holds++;
+	struct page *page = cache_find(object, index);
+
+	if (page) {
+		page->holds++;
+		*result = page;
 		return 0;
 	}
-	struct page *page = *result = frame_alloc(0);
+	page = frame_alloc(0);
 	page->object = object;
 	page->index = index;
 	page->holds = 1;
@@ -180,6 +185,8 @@ int object_get_page(struct object *object, uint32_t index, bool fill, struct pag
 	int error = fill ? object->ops->read(object, page) : 0;
 	if (error)
 		drop(page);
+	else
+		*result = page;
 	return error;
 }
 
@@ -224,7 +231,7 @@ void object_truncate(struct object *object, uint64_t size)
 static struct disk *world_begin(const uint8_t *image, size_t size)
 {
 	ASAN_POISON_MEMORY_REGION(ram, sizeof ram);
-	medium = memcpy(malloc(size + 1), image, size);
+	medium = memcpy(calloc(size + 1, 1), image, size);
 	disk.sectors = size / SECTOR_SIZE;
 	return &disk;
 }

@@ -10,6 +10,7 @@
 
 #define VISITS_MAX 40 /* directories may lead in circles */
 #define STRETCH    32 /* bytes: if all are alike, they are probably unused */
+#define SCATTER    7919
 #define FAR_AWAY   (300 * MIB)
 
 static int visits;
@@ -80,9 +81,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsi
 	size_t stretches = size / STRETCH;
 	uint8_t *stretch = data;
 
-	srand(seed);
 	for (size_t tries = 0; tries < stretches; tries++) {
-		stretch = data + rand() % stretches * STRETCH;
+		stretch = data + (seed / STRETCH + tries * SCATTER) % stretches * STRETCH;
 		if (memcmp(stretch, stretch + 1, STRETCH - 1) != 0)
 			break;
 	}

@@ -197,9 +197,21 @@ int ext2_add_entry(struct inode *directory, const char *name, const struct inode
 	return error;
 }
 
-int ext2_set_entry(struct inode *directory, const char *name, const struct inode *inode)
+int ext2_hold_entry(struct inode *directory, const char *name, struct page **page)
 {
 	struct cursor cursor = { .directory = directory };
+	int error = cursor_find(&cursor, name);
+
+	if (error)
+		cursor_end(&cursor);
+	*page = cursor.page;
+	return error;
+}
+
+int ext2_set_entry(struct page *page, const char *name, const struct inode *inode)
+{
+	struct cursor cursor = { .directory = inode_of(page->object),
+				 .next = page->index * PAGE_SIZE };
 	int error = cursor_find(&cursor, name);
 
 	if (!error) {

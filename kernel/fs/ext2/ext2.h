@@ -131,8 +131,11 @@ int ext2_list(struct inode *directory, uint32_t *position, struct directory_entr
 int ext2_find_entry(struct inode *directory, const char *name, uint32_t *number);
 int ext2_add_entry(struct inode *directory, const char *name, const struct inode *inode);
 
-/* Points an entry at another inode, or for NULL removes it. */
-int ext2_set_entry(struct inode *directory, const char *name, const struct inode *inode);
+/* Holds the page in which an entry lies. */
+int ext2_hold_entry(struct inode *directory, const char *name, struct page **page);
+
+/* Points an entry in a held page at another inode, or for NULL removes it. Needs no frame. */
+int ext2_set_entry(struct page *page, const char *name, const struct inode *inode);
 
 /* Returns 0, -ENOTEMPTY or another error. */
 int ext2_check_empty(struct inode *directory);

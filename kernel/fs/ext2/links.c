@@ -114,10 +114,13 @@ static int ext2_create(struct inode *directory, const char *name, uint16_t mode,
 static int take_name(struct inode *directory, const char *name, struct inode *inode,
 		     struct inode *heir)
 {
+	struct page *page;
 	int error = inode_is(inode, S_IFDIR) ? ext2_check_empty(inode) : 0;
 
-	if (!error)
-		error = ext2_set_entry(directory, name, heir);
+	if (error || (error = ext2_hold_entry(directory, name, &page)))
+		return error;
+	error = ext2_set_entry(page, name, heir);
+	page_release(page);
 	if (!error)
 		count_unlinked(directory, inode);
 	return error;
@@ -128,31 +131,44 @@ static int ext2_unlink(struct inode *directory, const char *name, struct inode *
 	return take_name(directory, name, inode, NULL);
 }
 
-/* The new name comes first, so that whatever fails, the file is never without one. */
+/* Moves a directory's "..", which lies in `page`, and the link that it counts for. */
+static int change_parent(struct page *page, struct inode *from, struct inode *to)
+{
+	count_links(to, 1);
+	if (from->links > 2)
+		count_links(from, -1);
+	return ext2_set_entry(page, "..", to);
+}
+
+/*
+ * A process that is being killed gets no more frames. So the pages to be changed are held from the
+ * start, and the one step that may need another, adding the new name, is the first.
+ */
 static int ext2_rename(struct inode *from, const char *old_name, struct inode *inode,
 		       struct inode *to, const char *new_name, struct inode *replaced)
 {
 	bool is_directory = inode_is(inode, S_IFDIR);
+	struct page *old_page, *parent_page = NULL;
 
 	if (is_directory && from != to && !replaced && to->links >= EXT2_LINKS_MAX)
 		return -EMLINK;
-	int error = replaced ? take_name(to, new_name, replaced, inode)
-			     : ext2_add_entry(to, new_name, inode);
+	int error = ext2_hold_entry(from, old_name, &old_page);
 	if (error)
 		return error;
-
-	count_links(inode, 1);
-	error = ext2_set_entry(from, old_name, NULL);
+	if (is_directory)
+		error = ext2_hold_entry(inode, "..", &parent_page);
 	if (!error)
-		count_links(inode, -1);
-	if (!error && is_directory) {
-		count_links(to, 1);
-		count_links(from, from->links > 2 ? -1 : 0);
-		if (from != to)
-			error = ext2_set_entry(inode, "..", to);
-	}
-	if (error && is_directory)
-		ext2_corrupt("a directory was left half moved");
+		error = replaced ? take_name(to, new_name, replaced, inode)
+				 : ext2_add_entry(to, new_name, inode);
+	if (!error)
+		error = ext2_set_entry(old_page, old_name, NULL);
+	if (!error && is_directory)
+		error = change_parent(parent_page, from, to);
+	if (!error)
+		inode_changed(inode);
+	if (parent_page)
+		page_release(parent_page);
+	page_release(old_page);
 	return error;
 }
 

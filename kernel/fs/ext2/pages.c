@@ -139,12 +139,11 @@ int ext2_resize(struct inode *inode, uint64_t size)
 	if (size > ext2.max_file_size)
 		return -EFBIG;
 	int error = get_cut_page(inode, MIN(size, object->size), &cut_page);
-	if (error)
+	if (error && size != object->size) /* clearing up after a failed write can do without it */
 		return error;
 
-	if (growing)
-		error = grow(inode, size, cut_page);
-	else
+	error = growing ? grow(inode, size, cut_page) : 0;
+	if (!growing)
 		object_truncate(object, size);
 	inode->dirty = true;
 	if (cut_page) {
