@@ -154,6 +154,7 @@ static int sparse_file(size_t pages)
 
 static void work(unsigned number, uint32_t seed, unsigned steps)
 {
+	before_failing = say_where;
 	worker = number;
 	random_state = (uint64_t)seed * WORKERS + number;
 	file.pages = ram_pages() / 8;
@@ -161,7 +162,8 @@ static void work(unsigned number, uint32_t seed, unsigned steps)
 	file.contents = zeroed(file.pages, sizeof *file.contents);
 	arena.pages = ram_pages();
 	arena.models = zeroed(arena.pages, sizeof *arena.models);
-	arena.base = map_pages(arena.pages, MAP_PRIVATE, -1);
+	/* A page at each end stays mapped, so that no large mapping can reach into a hole. */
+	arena.base = map_pages(arena.pages + 2, MAP_PRIVATE, -1) + PAGE;
 	range_map((struct range){ 0, arena.pages }, ANONYMOUS, 0);
 	for (size_t page = 0; page < arena.pages; page++)
 		page_write(page, draw(CELLS));
@@ -182,7 +184,6 @@ int main(int argc, char **argv)
 		return 2;
 	}
 	uint32_t seed = strtoul(argv[1], NULL, 10), steps = strtoul(argv[2], NULL, 10);
-	before_failing = say_where;
 	CHECK_EQ(sigaction(SIGSEGV, &action, NULL), 0);
 	for (int i = 0; i < COMMONS; i++) {
 		size_t pages = commons[i].pages = ram_pages() / 16;
