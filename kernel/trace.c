@@ -54,6 +54,7 @@ static uint32_t tracing;
 static uint32_t limit = MOST_RECORDS;
 
 static pfn_t device_frame;
+static struct trace_record *window; /* on the device's page that is being filled */
 static uint32_t recorded, dropped;
 static uint8_t *noted_classes; /* of each frame */
 
@@ -67,22 +68,21 @@ SETTING(tracing, "trace", "Whether events are recorded. `twohand run --trace` se
 SETTING(limit, "trace_limit", "The most records in a trace. Later events are only counted.",
 	.min = 16, .max = MOST_RECORDS, .change = only_at_boot);
 
+/* The last place is kept for the count of what found no room. */
 static void record(unsigned kind, uint32_t pid, uint32_t address, uint32_t frame)
 {
-	static struct trace_record *page, *place;
+	struct trace_record *place = &window[recorded % RECORDS_PER_PAGE];
 
-	if (recorded < limit) {
-		if (recorded % RECORDS_PER_PAGE == 0)
-			page = stack_window(device_frame + recorded / RECORDS_PER_PAGE);
-		place = &page[recorded++ % RECORDS_PER_PAGE];
+	if (dropped) {
+		place->address = ++dropped;
+		return;
 	}
-	if (recorded < limit)
-		*place = (struct trace_record){ clock_ns() / NS_PER_US, kind, pid, address, frame };
-	else
-		*place = (struct trace_record){ dropped ? place->microseconds
-							: clock_ns() / NS_PER_US,
-						NOTE_DROPPED, 0, dropped + 1, 0 };
-	dropped += recorded == limit;
+	*place = (struct trace_record){ clock_ns() / NS_PER_US, kind, pid, address, frame };
+	if (recorded == limit - 1)
+		*place =
+			(struct trace_record){ place->microseconds, NOTE_DROPPED, 0, ++dropped, 0 };
+	else if (++recorded % RECORDS_PER_PAGE == 0)
+		window = stack_window(device_frame + recorded / RECORDS_PER_PAGE);
 }
 
 /* Every process faults soon after a fork or an exec, so that is when to look for a new name. */
@@ -190,6 +190,7 @@ void trace_start(void)
 		log_notice("there is nowhere to keep a trace: use `twohand run --trace FILE`");
 		return;
 	}
+	window = stack_window(device_frame);
 	record(NOTE_MACHINE, 0, 0, frame_count);
 	note_classes(frame_count);
 	trace_tick();

@@ -36,7 +36,7 @@ def recording(twohand: Twohand, tmp_path_factory: pytest.TempPathFactory) -> Rec
 
 @pytest.fixture(scope="module")
 def browser() -> Iterator[Any]:
-    options = webdriver.ChromeOptions()
+    options: Any = webdriver.ChromeOptions()
     for argument in ("--headless", "--no-sandbox", "--window-size=1280,1100"):
         options.add_argument(argument)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
@@ -51,7 +51,9 @@ class Page:
         assert self.made.status == 0, self.made
         self.browser = browser
         browser.get(file.with_suffix(".html").as_uri())
-        WebDriverWait(browser, 120).until(lambda _: self.ask("!!window.report") or self.complain())
+        WebDriverWait(browser, 120).until(
+            lambda _: self.ask("!!window.report || !!document.querySelector('#warnings p')"))
+        self.complain()
 
     def complain(self) -> None:
         assert self.browser.get_log("browser") == []
@@ -105,7 +107,8 @@ def test_the_page_plays_scrubs_and_tells_a_story(twohand: Twohand, browser: Any,
                      "report.frames.pages[page]?.address >= 0x40000000)")
     x, y = page.ask(f"report.map.corner({frame})")
     size = page["#map"].size
-    webdriver.ActionChains(browser).move_to_element_with_offset(
+    mouse: Any = webdriver.ActionChains
+    mouse(browser).move_to_element_with_offset(
         page["#map"], x + 4 - size["width"] // 2, y + 4 - size["height"] // 2).click().perform()
     assert page["#pointed"].text.startswith(f"frame {frame}: ")
     assert re.match(r"page 0x4\w+000 of ", page["#subject"].text)
@@ -138,7 +141,8 @@ def test_a_cut_off_trace_opens_as_far_as_it_goes(twohand: Twohand, browser: Any,
     lost = len(trace.load(recording.file)) - kept
     (tmp_path / "cut").write_bytes(recording.file.read_bytes()[:5 - lost * trace.RECORD.size])
     page = Page(twohand, browser, tmp_path / "cut")
-    assert f"cut off: it has {kept:,} of" in page["#warnings"].text and "cut off" in page.made.stderr
+    assert f"cut off: it has {kept:,} of" in page["#warnings"].text
+    assert "cut off" in page.made.stderr
     page.scrub(1)
     page["#back"].click()
     page.complain()

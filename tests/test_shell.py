@@ -18,7 +18,8 @@ SCRIPTS = {
     "status": ("false; echo $?; (exit 7); echo $?; true | false; echo $?", "1\n7\n1\n"),
     "conditions": ("false && echo a || echo b; true || echo c && echo d", "b\nd\n"),
     "loop": ("for i in 1 2 3; do echo $i; done | wc -l", "3\n"),
-    "redirection": ("echo a > f; echo b >> f; cat < f; cat none 2> e; wc -l < e; cat none 2>&1 | wc -l",
+    "redirection": ("echo a > f; echo b >> f; cat < f; cat none 2> e; wc -l < e; "
+                    "cat none 2>&1 | wc -l",
                     "a\nb\n1\n1\n"),
     "builtin_redirection": ("help > h; echo back; grep halt h | wc -l", "back\n1\n"),
     "long_pipe": ("cat /bin/init | cat > copy; for i in copy /bin/init; do wc -c < $i; done",
@@ -42,6 +43,8 @@ SCRIPTS = {
     "bad_grammar": ("sh -c 'echo |'; sh -c 'if true'",
                     "sh: expected a command before the end of the input\n"
                     "sh: this shell has no 'if'; it has for, && and ||\n"),
+    "bad_variable": ("sh -c 'echo ${a:-b}'",
+                     "sh: between ${ and } this shell takes only a variable's name\n"),
     "bad_number": ("sweep 0; echo $?",
                    "sweep: MIB must be a whole number from 1 to 2000, not '0'\n2\n"),
     "settings": ("vmset replace=clock; cat /proc/sys/vm/replace; vmset replace=none; echo $?; "
@@ -56,7 +59,8 @@ SAVED = {
     "crlf_program": (b"#!/bin/sh\r\necho one\r\n", "one\n"),
     "no_last_newline": (PLAIN.rstrip().encode(), "one\ntwo three\n"),
     "utf16": (PLAIN.encode("utf-16"),
-              "sh: /bin/utf16, line 1: a NUL byte: this is UTF-16, or not text; save it as UTF-8\n"),
+              "sh: /bin/utf16, line 1: a NUL byte: this is UTF-16, or not text; "
+              "save it as UTF-8\n"),
 }
 CASES = {name: (text.encode(), output) for name, (text, output) in SCRIPTS.items()} | SAVED
 
@@ -94,7 +98,8 @@ def test_the_thrashers_page_and_keep_their_data(twohand: Twohand) -> None:
     run = twohand.run("sh", "-c", "sweep 4 2 && random 4 2 && locality 6 6 1000 && mix 3 2 1 && "
                       "matrix rows 4 && matrix columns 4", mem="4M")
     assert run.status == 0, run
-    faults = [sum(map(int, pair)) for pair in re.findall(r"(\d+) faults with I/O, (\d+)", run.stdout)]
+    laps = re.findall(r"(\d+) faults with I/O, (\d+)", run.stdout)
+    faults = [int(major) + int(minor) for major, minor in laps]
     assert "all checked" in run.stdout
     assert run.stats["swap_disk"]["rd_bytes"] > 4 << 20
     by_rows, by_columns = sum(faults[-4:-2]), sum(faults[-2:])
@@ -119,7 +124,7 @@ def test_a_session_at_the_terminal(twohand: Twohand) -> None:
         type_and_see("", "halt leaves", "$ ")
         type_and_see("sleep 1000 &\r", "[1] ", "$ ")
         type_and_see("sweep 1 1000000\r", "round 1")
-        type_and_see("\x03", "$ ")
+        type_and_see("\x1a\x03", "$ ")
         type_and_see("echo $?; jobs\r", "130", "[1] ", "sleep", "$ ")
         type_and_see("echo 'open\r", "> ")
         type_and_see("\x03", "$ ")

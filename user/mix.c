@@ -10,6 +10,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "user/lib/arena.h"
@@ -18,7 +19,10 @@
 
 enum {
 	MAX_JOBS = 32,
-	DRIFT_VISITS = 1000, /* visits before a drifting locality moves on by a page */
+	THOUGHT_STEPS = 1000, /* of computing, for each visit */
+	BURST_MS = 10,        /* of CPU time between pauses */
+	VISITS_A_LOOK = 64,   /* at the clock and the parent */
+	DRIFT_VISITS = 1000,  /* visits before a drifting locality moves on by a page */
 };
 
 /* A job's habit says which page its next visit is to. */
@@ -52,16 +56,37 @@ static struct job {
 	uint64_t visits;
 } jobs[MAX_JOBS];
 
+static pid_t parent;
+
 /* One for each job, in a page that all share. They may wrap round. */
 static volatile uint32_t *counters;
 
-static _Noreturn void work(int job, int mib)
+/* An interactive job computes for a while, and then waits for its user. */
+static void wait_for_user(int milliseconds)
+{
+	static clock_t burst_began;
+	if (clock() - burst_began < BURST_MS * (CLOCKS_PER_SEC / 1000))
+		return;
+	stopwatch_sleep(milliseconds / 1000.0);
+	burst_began = clock();
+}
+
+static _Noreturn void work(int job, int mib, int pause_ms)
 {
 	habit *next_page = habits[job % (sizeof habits / sizeof *habits)];
 	struct arena arena = arena_create(mib);
 	srandom(job + 1);
-	for (uint64_t visit = 0;; visit++, counters[job]++)
+	for (uint64_t visit = 0;; visit++, counters[job]++) {
 		arena_visit(&arena, next_page(arena.pages, visit), draw_write());
+		for (volatile int step = 0; step < THOUGHT_STEPS; step++)
+			continue;
+		if (visit % VISITS_A_LOOK != 0)
+			continue;
+		if (getppid() != parent)
+			exit(EXIT_FAILURE); /* nobody is left to stop this job */
+		if (pause_ms)
+			wait_for_user(pause_ms);
+	}
 }
 
 static void show_progress(int second, int count)
@@ -101,17 +126,19 @@ static void show_totals(int count, double seconds)
 
 int main(int argc, char **argv)
 {
-	argument_limit(argc, argv, 3, "mix [JOBS [MIB [SECONDS]]]");
+	argument_limit(argc, argv, 4, "mix [JOBS [MIB [SECONDS [PAUSE_MS]]]]");
 	int count = argument_next(&argv, "JOBS", 4, MAX_JOBS);
 	int mib = argument_next(&argv, "MIB", 8, ARENA_MAX_MIB);
 	int seconds = argument_next(&argv, "SECONDS", 10, INT32_MAX);
+	int pause_ms = argument_next(&argv, "PAUSE_MS", 0, INT32_MAX);
+	parent = getpid();
 	counters = arena_map(MAX_JOBS * sizeof *counters, MAP_SHARED);
 
 	double start = stopwatch_now();
 	for (int job = 0; job < count; job++) {
 		jobs[job].pid = fork();
 		if (jobs[job].pid == 0)
-			work(job, mib);
+			work(job, mib, pause_ms);
 		if (jobs[job].pid < 0) {
 			warn("cannot start job %d", job + 1);
 			stop_jobs(job);

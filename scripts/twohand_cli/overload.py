@@ -38,12 +38,13 @@ def parse_second(line: str) -> tuple[int, list[int]] | None:
     return (int(match[1]), [int(visits) for visits in match[2].split()]) if match else None
 
 
-def run(jobs: int, mib: int, seconds: int, load: str, boot: str = "direct",
+def run(arguments: list[int], load: str, boot: str = "direct",
         console: Console | None = None) -> Outcome:
+    """The arguments are mix's: jobs, MiB, seconds and perhaps a pause."""
     result = run_to_success(Machine(
-        command=["mix", str(jobs), str(mib), str(seconds)], mem=MEMORY_MIB << 20, boot=boot,
+        command=["mix", *map(str, arguments)], mem=MEMORY_MIB << 20, boot=boot,
         disk_iops=DISK_IOPS, disk_mbps=DISK_MBPS, settings={"load": load},
-        timeout=seconds + GRACE_SECONDS), console)
+        timeout=arguments[2] + GRACE_SECONDS), console)
     total = TOTAL.search(result.output)
     if not total:
         raise Failure("mix did not print its total")

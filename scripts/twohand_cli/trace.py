@@ -130,6 +130,6 @@ def _parse_about(file: Path, line: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         about = None
     match about:
-        case {"command": str(command), "machine": str(machine), "records": int(count)} if count >= 0:
-            return {"command": command, "machine": machine, "records": count}
+        case {"command": str(), "machine": str(), "records": int(count)} if count >= 0:
+            return {name: about[name] for name in ("command", "machine", "records")}
     raise WrongCall(f"{file} is damaged, or cut off in its header")

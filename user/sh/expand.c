@@ -111,9 +111,7 @@ static const char *add_variable(struct expansion *out, const char *text, bool qu
 	const char *name = text + braced;
 	size_t length = expand_name_length(name);
 	const char *rest = name + (length ? length : 1);
-	if (!*name || (!length && !strchr("0123456789?$!#@*", *name)) || (braced && *rest != '}')) {
-		if (braced)
-			input_error("this shell knows only ${NAME}, not $%s", text);
+	if (!*name || (!length && !strchr(SPECIAL_VARIABLES, *name)) || (braced && *rest != '}')) {
 		add_character(out, '$', true);
 		return text;
 	}

@@ -37,6 +37,7 @@ static void become_interactive(void)
 	shell.interactive = true;
 	sigaction(SIGINT, &(struct sigaction){ .sa_handler = note_interrupt }, NULL);
 	signal(SIGQUIT, SIG_IGN);
+	signal(SIGTSTP, SIG_IGN); /* commands too: nothing here could continue them */
 	builtin_help(NULL);
 }
 

@@ -92,6 +92,8 @@ bool parse_line(struct command **command);
 
 /* expand.c */
 
+#define SPECIAL_VARIABLES "0123456789?$!#@*"
+
 /* Returns the length of the variable's name with which `text` begins; 0 if it has none. */
 size_t expand_name_length(const char *text);
 /* Returns the arguments that the words stand for, ending with NULL. */

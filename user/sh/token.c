@@ -21,6 +21,18 @@ static char *kept(void)
 	return obstack_finish(&shell.memory);
 }
 
+static void keep_braced_name(void)
+{
+	keep(input_take());
+	if (is_one_of(input_peek(), SPECIAL_VARIABLES))
+		keep(input_take());
+	else
+		while (isalnum(input_peek()) || input_peek() == '_')
+			keep(input_take());
+	if (input_peek() != '}')
+		input_error("between ${ and } this shell takes only a variable's name");
+}
+
 /* Keeps a character outside single quotes, and whatever a backslash protects. */
 static void keep_active(int character)
 {
@@ -31,6 +43,8 @@ static void keep_active(int character)
 		return;
 	}
 	keep(character);
+	if (character == '$' && input_peek() == '{')
+		keep_braced_name();
 	if (character == '\\')
 		keep(input_peek() == EOF ? '\\' : input_take());
 }

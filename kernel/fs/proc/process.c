@@ -3,7 +3,7 @@
 #include "kernel/lib/string.h"
 #include "mm/space.h"
 
-#define USUAL_PRIORITY  20 /* Linux's, at nice 0 */
+#define USUAL_PRIORITY 20 /* Linux's, at nice 0 */
 
 const struct space *proc_space(const struct process *process)
 {

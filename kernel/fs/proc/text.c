@@ -133,7 +133,7 @@ static int proc_write(struct file *file, struct transfer *transfer)
 	int error = transfer_take(&trial, value, length);
 	if (error)
 		return error;
-	while (length && memchr(" \r\n", value[length - 1], 3))
+	while (length && strchr(" \r\n", value[length - 1]))
 		length--;
 	value[length] = '\0';
 

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from typing import Any
 
 from .. import overload
 from ..console import Console
@@ -23,7 +24,7 @@ def faults_with_io(run: Outcome) -> int:
     return int(run.stats["kernel"]["swap_ins"] + run.stats["kernel"]["file_ins"])
 
 
-ROWS: dict[str, Callable[[Outcome], float]] = {
+ROWS: dict[str, Callable[[Outcome], Any]] = {
     "work done (page visits)": lambda run: run.visits,
     "  by the least lucky job": lambda run: min(run.visits_by_job),
     "CPU use by the jobs (%)": lambda run: run.cpu_percent,
@@ -64,7 +65,8 @@ def compare(off: Outcome, on: Outcome) -> None:
     for label, figure in ROWS.items():
         print(f"{label:26}{format_figure(figure(off)):>12}{format_figure(figure(on)):>12}")
     print(f"\nWith load control the jobs did {on.visits / max(off.visits, 1):.1f} times as much "
-          "work in the same time.\nNext: `twohand run` gives a shell, and `twohand --help` the rest.")
+          "work in the same time.\n"
+          "Next: `twohand run` gives a shell, and `twohand --help` the rest.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -82,6 +84,6 @@ def main(args: argparse.Namespace) -> int:
     for load, heading in RUNS.items():
         print(f"\n{heading}\n{'second':>8}", *(f"job {job + 1}".rjust(11) for job in range(JOBS)),
               flush=True)
-        outcomes.append(overload.run(JOBS, JOB_MIB, args.seconds, load, "grub", Progress()))
+        outcomes.append(overload.run([JOBS, JOB_MIB, args.seconds], load, "grub", Progress()))
     compare(*outcomes)
     return 0

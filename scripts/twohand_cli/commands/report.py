@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     recorded = trace.load(args.trace)
     output = args.output or args.trace.with_suffix(".html")
-    for file in filter(None, (output, args.picture)):
-        if file.exists() and file.samefile(args.trace):
+    for file in (output, args.picture):
+        if file and file.exists() and file.samefile(args.trace):
             raise WrongCall(f"{file} is the trace itself, and would be overwritten")
     for warning in recorded.warnings():
         tell(warning)

@@ -6,6 +6,8 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
+from typing import Any
 
 from .. import overload, tools, trace
 from ..errors import Failure
@@ -14,21 +16,31 @@ from . import Axis, Experiment, Row, each_point
 
 RUN_SECONDS = 600
 JOB_MIB = 3
+PAUSE_MS = 20  # After every 10 ms of work, so that one job alone cannot keep the CPU busy.
 
 
-def boot(command: str, mib: int, settings: dict[str, object], file: Path | None = None) -> Row:
+def boot(command: str, mib: int, settings: dict[str, object], **options: Any) -> Row:
     """Runs a shell command. Returns the kernel's counters and QEMU's for the swap disk."""
     stats = overload.run_to_success(Machine(
-        command=["sh", "-c", command], mem=mib * MIB, trace=file, timeout=RUN_SECONDS,
-        settings={name: str(value) for name, value in settings.items()})).stats
+        command=["sh", "-c", command], mem=mib * MIB, timeout=RUN_SECONDS,
+        settings={name: str(value) for name, value in settings.items()}, **options)).stats
     return {**stats["kernel"], **stats["swap_disk"]}
+
+
+def boot_traced(kind: str, command: str, mib: int, settings: dict[str, object],
+                **options: Any) -> tuple[Row, list[trace.Record]]:
+    """The same, with the trace's records of one kind."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "trace"
+        return (boot(command, mib, settings, trace=file, **options),
+                list(trace.load(file).records(kind)))
 
 
 def thrashing(quick: bool) -> list[Row]:
     rows = []
     seconds = 1 if quick else 8
     for row in each_point(load=["off", "working-set"], jobs=[2, 10] if quick else range(1, 11)):
-        outcome = overload.run(row["jobs"], JOB_MIB, seconds, row["load"])
+        outcome = overload.run([row["jobs"], JOB_MIB, seconds, PAUSE_MS], row["load"])
         row.update(cpu_percent=outcome.cpu_percent, visits=outcome.visits,
                    swap_faults_a_second=round(outcome.stats["kernel"]["swap_ins"] / seconds))
         rows.append(row)
@@ -36,7 +48,7 @@ def thrashing(quick: bool) -> list[Row]:
 
 
 def reference_string(length: int) -> str:
-    """A loop over a locality of six pages that creeps on, with now and then a stray reference."""
+    """A locality of seven pages that creeps on, with now and then a stray reference."""
     dice = random.Random(1)
     return " ".join(str(dice.randrange(20) if dice.random() < 0.1
                         else (step // 40 + min(dice.randrange(7), dice.randrange(7))) % 20)
@@ -59,11 +71,9 @@ def replacement(quick: bool) -> list[Row]:
 
 def working_set(quick: bool) -> list[Row]:
     rows = []
-    for run in each_point(ws_window=[20] if quick else [20, 100]):
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder) / "trace"
-            boot(f"exec locality 16 {3 if quick else 8} 600000", 32, run, file)
-            samples = list(trace.load(file).records("WORKING_SET"))
+    for run in each_point(ws_window=[10] if quick else [10, 50]):
+        command = "locality 16 3 100000" if quick else "locality 16 8 400000"
+        _, samples = boot_traced("WORKING_SET", command, 32, run, icount=True)
         pid = max(samples, key=lambda sample: sample.frame).pid
         samples = [sample for sample in samples if sample.pid == pid]
         rows += [run | {"seconds": (sample.microseconds - samples[0].microseconds) / 1e6,
@@ -74,11 +84,14 @@ def working_set(quick: bool) -> list[Row]:
 
 def hands(quick: bool) -> list[Row]:
     rows = []
-    for row in each_point(fastscan=[2000] if quick else [2000, 20000, 200000],
-                          handspread=[16, 1024] if quick else [4, 16, 64, 256, 512, 1024, 1536]):
-        counted = boot("random 3 100 & sweep 12 2; wait $!", 8,
-                       row | {"load": "off", "fetch": "demand"})
-        row.update({name: counted[name] for name in ("swap_ins", "reclaims", "pages_scanned")})
+    for row in each_point(fastscan=[20000] if quick else [1000, 4000, 20000],
+                          handspread=[4, 512] if quick else [4, 16, 64, 256, 512, 1024]):
+        counted, memory = boot_traced(
+            "MEMORY", f"random 2 1000000 > /dev/null & random 8 {2 if quick else 3}", 8,
+            row | {"lotsfree": 400, "desfree": 32, "fetch": "demand", "load": "off"},
+            disk_iops=1000)
+        row.update(free_frames=round(median(sample.frame for sample in memory[len(memory) // 2:])),
+                   reclaims=counted["reclaims"], pages_scanned=counted["pages_scanned"])
         rows.append(row)
     return rows
 
@@ -108,7 +121,8 @@ def buddy(quick: bool) -> list[Row]:
 EXPERIMENTS = {
     "thrashing": Experiment(
         "Thrashing, and what load control does about it",
-        f"Jobs of {JOB_MIB} MiB each in {overload.MEMORY_MIB} MiB of RAM, with a swap disk of "
+        f"Jobs of {JOB_MIB} MiB that work for 10 ms and pause for {PAUSE_MS}, in "
+        f"{overload.MEMORY_MIB} MiB of RAM, with a swap disk of "
         f"{overload.DISK_IOPS:,} requests a second",
         thrashing, "load", Axis("jobs", "jobs at once"),
         [Axis("cpu_percent", "CPU use by the jobs (%)"),
@@ -119,16 +133,15 @@ EXPERIMENTS = {
         replacement, "replace", Axis("frames", "frames"), [Axis("faults", "page faults")]),
     "working-set": Experiment(
         "Working-set size over time",
-        "The kernel's estimate for `locality 16`, whose localities are of 3, 5, 2, 4 and 3 MiB",
-        working_set, "ws_window", Axis("seconds", "seconds"),
+        "The kernel's estimate, in windows of milliseconds, for localities of 3, 5, 2, 4 and 3 MiB",
+        working_set, "ws_window", Axis("seconds", "seconds, at one instruction a nanosecond"),
         [Axis("working_set_mib", "working set (MiB)")]),
     "hands": Experiment(
         "Handspread and scan rate",
-        "A busy 3 MiB beside a sweep of 12 MiB, in 8 MiB of RAM",
+        "A busy 2 MiB beside a slow 8 MiB, in 8 MiB of RAM, with lotsfree=400 and desfree=32",
         hands, "fastscan", Axis("handspread", "handspread (frames)", logarithmic=True),
-        [Axis("swap_ins", "faults that read swap"),
-         Axis("reclaims", "evicted pages taken back from a list"),
-         Axis("pages_scanned", "pages scanned")]),
+        [Axis("reclaims", "evicted pages taken back from a list"),
+         Axis("pages_scanned", "pages scanned"), Axis("free_frames", "free frames (median)")]),
     "buffering": Experiment(
         "Page buffering on and off",
         "Random visits in 8 MiB of RAM, with FIFO replacement and demand fetch",

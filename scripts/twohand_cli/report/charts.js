@@ -85,7 +85,7 @@ class Charts {
         limit("desfree", trace.frame, [3, 3]),
         limit("minfree", trace.pid, [1, 3]),
       ] },
-      { title: "Faults a second", lines: [
+      { title: "Faults a second (log scale)", logarithmic: true, lines: [
         { label: "all", colour: Colour.ink, points: this.rate(this.faults) },
         { label: "read the disk", colour: Colour.vermilion, filled: true, points: this.rate(this.diskFaults) },
       ] },
