@@ -146,7 +146,8 @@ static void note_classes(uint32_t count)
 		else
 			next++;
 	}
-	next %= frame_count;
+	if (next == frame_count)
+		next = 0;
 }
 
 static void note_cpu(void)
