@@ -106,6 +106,7 @@ static enum fault_result wait_and_map(struct fault *fault, struct page *page)
 	return failed ? FAULT_IO_ERROR : FAULT_AGAIN;
 }
 
+/* The first touch of a page that has no file: maps a new frame of zeroes. */
 static enum fault_result fault_zero_fill(struct fault *fault)
 {
 	struct page *page = take_frame(fault);
@@ -173,6 +174,7 @@ static enum fault_result fault_reclaim(struct fault *fault)
 	return wait_and_map(fault, page);
 }
 
+/* A store to a private page that is read-only: maps a copy, unless nobody else has the page. */
 static enum fault_result fault_copy_on_write(struct fault *fault)
 {
 	struct page *original = fault->page;

@@ -5,8 +5,7 @@
  *
  *	allocate a local block       slack + 2      free, slack >= 2    locally, slack - 2
  *	allocate a global block      slack + 1      free, slack == 1    globally, slack = 0
- *	split, leaving a local half  slack + 0      free, slack == 0    globally, and a local one
- *too
+ *	split, leaving a local half  slack + 0      free, slack == 0    globally, with a local one
  *
  * A block that has been split counts as allocated on its own level. The level above the last is the
  * frame allocator. A free block holds its own list link.
@@ -80,8 +79,10 @@ static struct list *take_first(struct list *list)
 	return block;
 }
 
+/* Frees a block as its level's slack says. Above the last level it is a whole frame. */
 static void free_block(struct list *block, unsigned level);
 
+/* Merges the block with its buddy if that is globally free, and else makes it so itself. */
 static void free_globally(struct list *block, unsigned level)
 {
 	struct list *buddy = buddy_of(block, level);
@@ -127,6 +128,7 @@ static struct list *take_frame(void)
 	return page_data(page);
 }
 
+/* Takes a local block, else a global one, else half of a larger one. NULL if there is no frame. */
 static struct list *take_block(unsigned level)
 {
 	if (level == LAZY_LEVELS)

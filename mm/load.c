@@ -107,6 +107,7 @@ static void resume(struct job *job)
 	wake_up(job);
 }
 
+/* Of the jobs that are not active, the one that has been so longest; or NULL. */
 static struct job *longest_waiting(void)
 {
 	struct job *longest = NULL;
@@ -129,6 +130,7 @@ static struct job *longest_active(const struct survey *survey)
 	return longest;
 }
 
+/* The large job that the victim policy ranks highest, but never the guest. */
 static struct job *choose_victim(const struct survey *survey)
 {
 	struct job *victim = NULL;

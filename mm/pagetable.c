@@ -116,7 +116,7 @@ void pagetable_free(struct page *table)
 	frame_free(table, 0);
 }
 
-/* The directory's entry allows everything, and leaves the rights to each page's own. */
+/* Makes the table the space's. Its directory entry leaves the rights to each page's own entry. */
 void pagetable_insert(struct space *space, uaddr_t address, struct page *table)
 {
 	table->state = PAGE_TABLE;

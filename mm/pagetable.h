@@ -43,8 +43,8 @@ void pagetable_switch(struct space *space);
 pte_t *pagetable_find(const struct space *space, uaddr_t address);
 
 /*
- * The same, but makes the table if there is none at all; NULL if that takes a frame that is not
- * there. The table is then "in hand": it stays in memory until the space's next call of this.
+ * Like pagetable_find, but makes the table if there is none at all; NULL if that takes a frame that
+ * is not there. The table is then "in hand": it stays in memory until the space's next such call.
  */
 pte_t *pagetable_make(struct space *space, uaddr_t address);
 

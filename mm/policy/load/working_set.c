@@ -7,6 +7,7 @@ static bool working_set_is_overloaded(const struct load *load)
 	return load->demand > load->capacity && load->evicting;
 }
 
+/* Whether a job with so large a working set would fit beside those that are active. */
 static bool working_set_has_room(const struct load *load, uint32_t working_set)
 {
 	return load->demand + working_set <= load->capacity;
