@@ -43,13 +43,10 @@ static void page_move(struct page *from, struct page *to)
 	event_emit(EVENT_MOVE, 0, page_frame(from) << PAGE_SHIFT, page_frame(to));
 	frame_copy(page_data(to), page_data(from));
 	*to = *from;
-	if (from->state == PAGE_IN_USE) {
-		list_init(&to->link);
+	list_insert_before(&from->link, &to->link); /* also right for a link that is on no list */
+	list_remove(&from->link);
+	if (from->state == PAGE_IN_USE)
 		pool_replace(from, to);
-	} else {
-		list_insert_before(&from->link, &to->link);
-		list_remove(&from->link);
-	}
 	if (from->object) {
 		to->object = NULL;
 		cache_insert(to, from->object, from->index);
@@ -161,6 +158,7 @@ static bool claim_step(struct page *page, const struct page *block, uint32_t fra
 		return true;
 	}
 	if (is_users(page) && page->io != IO_IDLE) {
+		disk_start();
 		sleep_on(page);
 		return true;
 	}
