@@ -11,14 +11,21 @@ from conftest import Run, Twohand
 from guest_cases import GUEST
 from twohand_cli import session, tools
 from twohand_cli.console import Console
-from twohand_cli.machine import Machine
-from twohand_cli.tree import HOME
+from twohand_cli.machine import MIB, Machine
+from twohand_cli.tree import HOME, ROOT_IMAGE
 
 PAGE = 4096
 SECTOR = 512
 
 
-def make_image(folder: Path, size: str, *options: str, files: dict[str, bytes] = {}) -> Path:
+def room_for(mib: int) -> int:
+    """The size of an image that holds our programs, ext2's tables and about so much more."""
+    HOME.ensure(ROOT_IMAGE)
+    programs = sum(file.lstat().st_size for file in HOME.root.rglob("*"))
+    return (programs * 9 // 8 // MIB + 1 + mib) * MIB
+
+
+def make_image(folder: Path, size: int, *options: str, files: dict[str, bytes] = {}) -> Path:
     """An image with mke2fs's own defaults for ext2. The launcher adds our programs to it."""
     tree = folder / "tree"
     tree.mkdir(exist_ok=True)
@@ -26,7 +33,7 @@ def make_image(folder: Path, size: str, *options: str, files: dict[str, bytes] =
         (tree / name).parent.mkdir(exist_ok=True)
         (tree / name).write_bytes(contents)
     image = folder / "disk.img"
-    tools.call("truncate", "--size", size, image)
+    tools.call("truncate", "--size", str(size), image)
     tools.call("mke2fs", "-q", "-F", "-t", "ext2", *options, "-d", tree, image)
     return image
 
@@ -53,7 +60,7 @@ def run_cases(twohand: Twohand, image: Path, program: str, *cases: str,
     ("file_contents", "-b 1024"), ("file_names", "-b 2048 -I 128 -O ^filetype")])
 def test_image_is_clean_after_writing(twohand: Twohand, tmp_path: Path, program: str,
                                       options: str) -> None:
-    image = make_image(tmp_path, "48M", *options.split())
+    image = make_image(tmp_path, room_for(28), *options.split())
     run_cases(twohand, image, program)
     assert_clean(image)
 
@@ -61,19 +68,20 @@ def test_image_is_clean_after_writing(twohand: Twohand, tmp_path: Path, program:
 @pytest.mark.parametrize("block_size", ["1024", "4096"])
 def test_image_is_clean_after_it_was_full(twohand: Twohand, tmp_path: Path,
                                           block_size: str) -> None:
-    image = make_image(tmp_path, "20M", "-b", block_size, "-N", "200")
+    image = make_image(tmp_path, room_for(3), "-b", block_size, "-N", "400")
     run_cases(twohand, image, "file_disk", "full_disk")
     assert_clean(image)
 
 
 def test_image_is_clean_after_its_users_were_killed(twohand: Twohand, tmp_path: Path) -> None:
-    image = make_image(tmp_path, "32M", "-b", "1024")
+    image = make_image(tmp_path, room_for(12), "-b", "1024")
     run_cases(twohand, image, "file_disk", "killed_at_work", options=("--set", "switch=always"))
     assert_clean(image)
 
 
 def test_a_hashed_directory_can_be_changed(twohand: Twohand, tmp_path: Path) -> None:
-    image = make_image(tmp_path, "20M", files={f"many/name-{n}": b"%d" % n for n in range(500)})
+    image = make_image(tmp_path, room_for(3),
+                       files={f"many/name-{n}": b"%d" % n for n in range(500)})
     tools.attempt("e2fsck", "-fyD", image)
     assert "Root node dump" in debugfs(image, "htree /many")
     run_cases(twohand, image, "file_disk", "indexed_directory")
@@ -82,7 +90,7 @@ def test_a_hashed_directory_can_be_changed(twohand: Twohand, tmp_path: Path) -> 
 
 
 def test_deleting_a_file_frees_its_block_of_attributes(twohand: Twohand, tmp_path: Path) -> None:
-    image = make_image(tmp_path, "20M", files={"labelled": b"x"})
+    image = make_image(tmp_path, room_for(3), files={"labelled": b"x"})
     debugfs(image, f"ea_set /labelled user.label {'v' * 500}")
     assert re.search(r"File ACL: [1-9]", debugfs(image, "stat /labelled"))
     assert twohand.run("rm", "/labelled", options=["--disk", image]).status == 0
@@ -107,7 +115,7 @@ def test_files_are_kept_between_runs(twohand: Twohand, tmp_path: Path) -> None:
                                          ("read_aio", "failed_read")])
 def test_a_disk_error_reaches_the_program(twohand: Twohand, tmp_path: Path, event: str,
                                           case: str) -> None:
-    image = make_image(tmp_path, "20M", "-b", str(PAGE), files={"victim": b"o" * 3 * PAGE})
+    image = make_image(tmp_path, room_for(3), "-b", str(PAGE), files={"victim": b"o" * 3 * PAGE})
     sector = int(debugfs(image, "bmap /victim 1")) * PAGE // SECTOR
     rules = tmp_path / "rules"
     rules.write_text(f'[inject-error]\nevent = "{event}"\niotype = "{event.removesuffix("_aio")}"\n'
@@ -124,7 +132,7 @@ def test_a_disk_error_reaches_the_program(twohand: Twohand, tmp_path: Path, even
 def test_the_kernel_refuses_a_disk_and_leaves_it_untouched(tmp_path: Path, damage: str,
                                                            message: str) -> None:
     """The launcher would refuse these first, so they are put in after it has looked."""
-    image = make_image(tmp_path, "20M")
+    image = make_image(tmp_path, room_for(3))
     with session.Session(Machine.parse("--disk", str(image), "--", "true")) as machine:
         machine.prepare()
         debugfs(image, damage)
@@ -169,7 +177,7 @@ def test_fuzzing_finds_no_fault_in_the_file_system(tmp_path: Path) -> None:
     (tmp_path / "tree/short").symlink_to("folder/small")
     (tmp_path / "tree/long").symlink_to("./" * 40 + "folder")
     files = {"folder/small": b"text", "sparse": b"a" + bytes(300_000) + b"z"}
-    make_image(tmp_path, "64K", "-b", "1024", "-N", "24", "-I", "128", "-O", "^resize_inode",
+    make_image(tmp_path, 64 * 1024, "-b", "1024", "-N", "24", "-I", "128", "-O", "^resize_inode",
                files=files).rename(corpus / "seed")
     done = subprocess.run([fuzzer, "-seed=1", "-runs=3000", "-timeout=20",
                            "-print_coverage=1", corpus],

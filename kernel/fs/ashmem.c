@@ -4,23 +4,13 @@
 #include "kernel/fs/device.h"
 #include "kernel/lib/errno.h"
 #include "kernel/usercopy.h"
-#include "mm/frame.h"
 #include "mm/purge.h"
-
-#define FRAMES_PER_PIECE 16 /* the limit on their number */
-
-static uint32_t pieces;
 
 /* A file's `private` is its object, which is empty until it is given a size. */
 static int ashmem_open(struct file *file)
 {
-	if (pieces >= frames_total / FRAMES_PER_PIECE)
-		return -ENFILE;
 	file->private = shared_memory_create(0);
-	if (!file->private)
-		return -ENOMEM;
-	pieces++;
-	return 0;
+	return file->private ? 0 : -ENOMEM;
 }
 
 /* Mappings may remain, but nobody could pin their pages any more, or hear of a loss. */
@@ -30,7 +20,6 @@ static void ashmem_close(struct file *file)
 
 	purge_forget(object);
 	object->ops->put(object);
-	pieces--;
 }
 
 static int ashmem_read(struct file *file, struct transfer *transfer)

@@ -6,12 +6,10 @@
 #include "kernel/fs/contents.h"
 #include "kernel/lib/errno.h"
 #include "kernel/lib/string.h"
-#include "mm/frame.h"
 #include "mm/shared.h"
 #include "mm/slab.h"
 
-#define MEMFD_VOLUME    DEVICE(0, 1)
-#define FRAMES_PER_FILE 16 /* the limit on their number: each needs frames for a table of slots */
+#define MEMFD_VOLUME DEVICE(0, 1)
 
 struct memfd {
 	struct inode inode; /* its size follows the object's */
@@ -99,12 +97,11 @@ int memfd_map(struct file *file, bool shared, struct object **result)
 static int open_new(struct object *object, const struct inode_ops *inode_ops,
 		    const struct file_ops *file_ops, struct file **result)
 {
-	bool too_many = memfd_cache.objects >= frames_total / FRAMES_PER_FILE;
-	struct memfd *memfd = too_many ? NULL : slab_alloc(&memfd_cache);
+	struct memfd *memfd = slab_alloc(&memfd_cache);
 
 	if (!memfd) {
 		object->ops->put(object);
-		return too_many ? -ENFILE : -ENOMEM;
+		return -ENOMEM;
 	}
 	inode_init_nameless(&memfd->inode, inode_ops, MEMFD_VOLUME, S_IFREG | 0666);
 	memfd->inode.file_ops = file_ops;

@@ -43,7 +43,7 @@ CASE(memfd_refuses_bad_arguments_and_floods)
 	CHECK_ERRNO(pwrite64(memfd_create("test", 0), "x", 1, 1LL << 32), EFBIG);
 	while (memfd_create("test", 0) >= 0)
 		continue;
-	CHECK_EQ(errno, ENFILE);
+	CHECK_EQ(errno, ENOMEM);
 }
 
 CASE(pressure_purges_unpinned_pages_and_no_others)

@@ -50,6 +50,12 @@ PROC_FILE(stat)
 		   count_in_state('D'));
 }
 
+PROC_FILE(mounts)
+{
+	proc_print(text, "/dev/hda / ext2 rw,noatime 0 0\n");
+	proc_print(text, "dev /dev devtmpfs ro 0 0\nproc /proc proc rw 0 0\n");
+}
+
 static void print_hundredths(struct proc_text *text, uint64_t hundredths, char after)
 {
 	proc_print(text, "%llu.%02llu%c", hundredths / 100, hundredths % 100, after);
