@@ -75,8 +75,9 @@ bool frame_is_zero(const void *frame)
 {
 	const uint32_t *words = frame;
 
-	for (uint32_t i = 0; i < PAGE_SIZE / sizeof(*words); i += 4)
-		if (words[i] | words[i + 1] | words[i + 2] | words[i + 3])
+	for (uint32_t i = 0; i < PAGE_SIZE / sizeof(*words); i += 8)
+		if (words[i] | words[i + 1] | words[i + 2] | words[i + 3] | words[i + 4] |
+		    words[i + 5] | words[i + 6] | words[i + 7])
 			return false;
 	return true;
 }

@@ -23,14 +23,29 @@ static void join_working_set(pte_t *entry)
 	*entry |= PTE_USED_NOW;
 }
 
-/* The pointer that leads to an entry in its page's chain. */
-static pte_t **link_to(const pte_t *entry, struct page *page)
+static inline pte_t **back_link(const pte_t *entry)
 {
-	pte_t **link = &page->entries;
+	return &page_containing(entry)->table.back_links[entry_index(entry)];
+}
 
-	while (*link != entry)
-		link = entry_link(*link);
-	return link;
+/* These take entry_link(entry), which a loop over a table knows already. */
+static inline void chain_add(struct page *page, pte_t *entry, pte_t **link)
+{
+	if (page->entries)
+		*back_link(page->entries) = entry;
+	*link = page->entries;
+	page->entries = entry;
+}
+
+static inline void chain_remove(struct page *page, const pte_t *entry, pte_t *const *link)
+{
+	if (page->entries == entry) {
+		page->entries = *link;
+		return;
+	}
+	*entry_link(*back_link(entry)) = *link;
+	if (*link)
+		*back_link(*link) = *back_link(entry);
 }
 
 void entry_attach(pte_t *entry, struct page *page)
@@ -43,8 +58,7 @@ void entry_attach(pte_t *entry, struct page *page)
 		entry_space(entry)->swapped--;
 	}
 	*entry = page_frame(page) << PAGE_SHIFT | PTE_PARKED | (*entry & PTE_WORKING_SET);
-	*entry_link(entry) = page->entries;
-	page->entries = entry;
+	chain_add(page, entry, entry_link(entry));
 }
 
 void entry_map(pte_t *entry, bool writable, bool locked)
@@ -79,7 +93,7 @@ void entry_park(pte_t *entry)
 void entry_detach(pte_t *entry, slot_t slot)
 {
 	entry_park(entry);
-	*link_to(entry, entry_page(*entry)) = *entry_link(entry);
+	chain_remove(entry_page(*entry), entry, entry_link(entry));
 	*entry = slot << PAGE_SHIFT | (*entry & PTE_WORKING_SET);
 	if (slot) {
 		swap_get(slot);
@@ -133,8 +147,8 @@ void entry_move(pte_t *from, pte_t *to)
 
 	ASSERT(!*to);
 	if (page) {
-		*link_to(from, page) = to;
-		*entry_link(to) = *entry_link(from);
+		chain_remove(page, from, entry_link(from));
+		chain_add(page, to, entry_link(to));
 	}
 	*to = *from;
 	take_bits(from, ~0u);
@@ -156,19 +170,15 @@ void entries_share(pte_t *parent, pte_t *child, uint32_t count, bool copy_on_wri
 	const pte_t parent_keeps = copy_on_write ? ~PTE_WRITABLE : ~0u;
 	const pte_t child_gets = ~PTE_FLAGS | PTE_PRESENT | PTE_USER | PTE_PARKED;
 	pte_t **links = entry_link(child);
-	struct page *const frames = frame_table;
 	uint32_t resident = 0;
 
 	for (uint32_t i = 0; i < count; i++) {
 		pte_t value = parent[i];
 
 		if (value & (PTE_PRESENT | PTE_PARKED)) {
-			struct page *page = &frames[value >> PAGE_SHIFT];
-
 			parent[i] = value & parent_keeps;
 			child[i] = value & child_gets;
-			links[i] = page->entries;
-			page->entries = &child[i];
+			chain_add(entry_page(value), &child[i], &links[i]);
 			resident += entry_is_present(value);
 		} else if (entry_slot(value)) {
 			child[i] = value & ~PTE_FLAGS;
@@ -180,17 +190,28 @@ void entries_share(pte_t *parent, pte_t *child, uint32_t count, bool copy_on_wri
 	tlb_forget_range(entry_space(parent), entry_address(parent), count);
 }
 
+/* The first entry from here on that is not zero, or `end`. A sparse table has long gaps. */
+static inline pte_t *skip_empty(pte_t *entry, const pte_t *end)
+{
+	while (entry < end && !*entry) {
+		entry++;
+		while (end - entry >= 8 && !(entry[0] | entry[1] | entry[2] | entry[3] | entry[4] |
+					     entry[5] | entry[6] | entry[7]))
+			entry += 8;
+	}
+	return entry;
+}
+
 void entries_clear(pte_t *first, uint32_t count)
 {
 	struct space *space = entry_space(first);
 	pte_t **links = entry_link(first);
 	uint32_t resident = 0;
+	const pte_t *end = first + count;
 
-	for (pte_t *entry = first; entry < first + count; entry++) {
+	for (pte_t *entry = first; (entry = skip_empty(entry, end)) < end; entry++) {
 		pte_t value = *entry;
 
-		if (!value)
-			continue;
 		*entry = 0;
 		if (entry_is_in_working_set(value))
 			space->working_set.pages--;
@@ -200,7 +221,7 @@ void entries_clear(pte_t *first, uint32_t count)
 			resident += entry_is_present(value);
 			if (value & PTE_DIRTY)
 				page->dirty = true;
-			*link_to(entry, page) = links[entry - first];
+			chain_remove(page, entry, &links[entry - first]);
 			if (!page->entries)
 				page_free_if_unwanted(page);
 		} else if (entry_slot(value)) {

@@ -60,7 +60,8 @@ static struct page *take_frame(struct fault *fault)
 	return page_new(fault->space, fault->address);
 }
 
-static void count_fault(const struct fault *fault, enum event_kind kind, const struct page *page)
+static inline void count_fault(const struct fault *fault, enum event_kind kind,
+			       const struct page *page)
 {
 	struct job *job = fault->space->job;
 
@@ -73,7 +74,7 @@ static void count_fault(const struct fault *fault, enum event_kind kind, const s
 }
 
 /* Whether stores to the page would be seen through this entry alone, now and later. */
-static bool is_own_copy(const struct page *page)
+static inline bool is_own_copy(const struct page *page)
 {
 	return page_has_one_entry(page) &&
 	       (!page->object || (page->object == &swap_object && swap_users(page->index) == 1));

@@ -85,10 +85,11 @@ static void move_hands(struct stream *stream)
 
 void free_behind(struct space *space, const struct region *region, struct stream *stream)
 {
-	uaddr_t address = stream_address(stream, -LAG);
+	if (frames_free() + frames_coming() >= lotsfree + MARGIN || !freeing_behind)
+		return;
 
-	if (frames_free() + frames_coming() >= lotsfree + MARGIN || !freeing_behind ||
-	    stream->length <= LAG || address - region->start >= region_size(region))
+	uaddr_t address = stream_address(stream, -LAG);
+	if (stream->length <= LAG || !region_holds(region, address))
 		return;
 	if (!stream->loop && !is_too_long(&space->readahead.streams, region, stream))
 		return;

@@ -54,6 +54,7 @@ void page_adopt(struct page *page, struct space *owner)
 	page->holds = 1;
 	page->used = page->dirty = page->failed = page->retried = false;
 	page->guess = GUESS_NONE;
+	page->spared = 0;
 	page->entries = NULL;
 	page->object = NULL;
 	enter_state(page, PAGE_IN_USE);
@@ -211,6 +212,8 @@ void page_clear_used(struct page *page)
 {
 	mapping_for_each (entry, page)
 		entry_collect_used(entry);
+	if (page->used)
+		page->spared = 0;
 	page->used = false;
 }
 

@@ -40,13 +40,14 @@ struct page {
 	enum page_state state;
 	uint8_t order; /* the buddy allocator's */
 	enum page_io io;
-	uint8_t io_parts; /* disk requests under way */
-	uint16_t holds;   /* uses by the kernel: while there are any, it stays where it is */
-	bool used : 1;    /* gathered from the entries; their own bits may be newer */
-	bool dirty : 1;   /* likewise: it differs from its backing store */
-	bool failed : 1;  /* this transfer has, or the read that left it junk */
-	bool retried : 1; /* its last write failed */
-	uint8_t guess : 2; /* an enum guess, from a read-ahead until its first touch */
+	uint8_t io_parts;   /* disk requests under way */
+	uint16_t holds;     /* uses by the kernel: while there are any, it stays where it is */
+	bool used : 1;      /* gathered from the entries; their own bits may be newer */
+	bool dirty : 1;     /* likewise: it differs from its backing store */
+	bool failed : 1;    /* this transfer has, or the read that left it junk */
+	bool retried : 1;   /* its last write failed */
+	uint8_t guess : 2;  /* an enum guess, from a read-ahead until its first touch */
+	uint8_t spared : 2; /* times passed over for a file's page, since its last use */
 	union {
 		/* IN_USE to FREE_LIST */
 		struct {
@@ -60,8 +61,9 @@ struct page {
 		/* PAGE_TABLE */
 		struct {
 			struct space *space;
-			uaddr_t base;  /* the address that its first entry maps */
-			pte_t **links; /* for each entry, the next in its page's chain */
+			uaddr_t base;       /* the address that its first entry maps */
+			pte_t **links;      /* for each entry, the next in its page's chain */
+			pte_t **back_links; /* and the one before, unless it is the first */
 		} table;
 		/* PAGE_KERNEL, cut up by the lazy buddy: a bit for each pair of blocks */
 		uint8_t half_free[16];

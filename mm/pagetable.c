@@ -98,21 +98,26 @@ pte_t *pagetable_find(const struct space *space, uaddr_t address)
 
 struct page *pagetable_alloc(void)
 {
-	struct page *table = allocation_must_fail() ? NULL : frame_alloc(0);
-	struct page *links = table ? frame_alloc(0) : NULL;
+	if (frames_free() < FRAMES_PER_TABLE || allocation_must_fail())
+		return NULL;
 
-	if (links)
-		table->table.links = page_data(links);
-	else if (table)
-		frame_free(table, 0);
-	return links ? table : NULL;
+	struct page *table = frame_alloc(0);
+	table->table.links = page_data(frame_alloc(0));
+	table->table.back_links = page_data(frame_alloc(0));
+	return table;
+}
+
+static void free_links(struct page *table)
+{
+	frame_free(page_containing(table->table.links), 0);
+	frame_free(page_containing(table->table.back_links), 0);
 }
 
 void pagetable_free(struct page *table)
 {
 	if (!table)
 		return;
-	frame_free(page_containing(table->table.links), 0);
+	free_links(table);
 	frame_free(table, 0);
 }
 
@@ -136,7 +141,7 @@ void pagetable_remove(struct page *table)
 	tlb_forget(space, table->table.base); /* the MMU caches directory entries too */
 	space->tables--;
 	tables_in_memory--;
-	frame_free(page_containing(table->table.links), 0);
+	free_links(table);
 }
 
 pte_t *pagetable_make(struct space *space, uaddr_t address)

@@ -3,7 +3,8 @@
  *
  *   | index in the directory (10) | index in the table (10) | offset in the page (12) |
  *
- * Beside each table lies a second frame, with the links that chain its entries to their pages.
+ * Beside each table lie two more frames, with the links, forward and back, that chain its entries
+ * to their pages. So mapping a page allocates nothing, and unmapping it searches nothing.
  */
 #pragma once
 
@@ -13,7 +14,7 @@
 /* The boot code builds it. Its upper quarter is complete before the first space is made. */
 extern pte_t kernel_directory[TABLE_ENTRIES];
 
-#define FRAMES_PER_TABLE 2
+#define FRAMES_PER_TABLE 3
 
 /* A directory's frame is a PAGE_TABLE too, with this for its base. */
 #define DIRECTORY_BASE USER_END
@@ -51,7 +52,7 @@ pte_t *pagetable_make(struct space *space, uaddr_t address);
 /* Frees the table for an address, if there is one and all its entries are empty. */
 void pagetable_prune(struct space *space, uaddr_t address);
 
-/* The two frames of a table that is in no directory; NULL if they cannot be had, and ignored. */
+/* The frames of an empty table that is in no directory; NULL if they cannot be had, and ignored. */
 struct page *pagetable_alloc(void);
 void pagetable_free(struct page *table);
 

@@ -47,7 +47,8 @@ static bool is_stored(const struct region *region, uaddr_t address)
 	return slot && *slot;
 }
 
-static bool fetch(struct space *space, const struct region *region, uaddr_t address, enum guess guess)
+static bool fetch(struct space *space, const struct region *region, uaddr_t address,
+		  enum guess guess)
 {
 	pte_t *entry = pagetable_find(space, address);
 	slot_t slot = entry ? entry_slot(*entry) : 0;
@@ -76,11 +77,6 @@ static bool fetch(struct space *space, const struct region *region, uaddr_t addr
 bool readahead_fetch(struct space *space, const struct region *region, uaddr_t address)
 {
 	return fetch(space, region, address, GUESS_NONE);
-}
-
-static bool region_holds(const struct region *region, uaddr_t address)
-{
-	return address - region->start < region_size(region);
 }
 
 /* Tops the window up when half of it has been consumed, so that requests stay large. */

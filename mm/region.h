@@ -69,6 +69,11 @@ static inline struct region region_part(const struct region *region, uaddr_t sta
 	return part;
 }
 
+static inline bool region_holds(const struct region *region, uaddr_t address)
+{
+	return address - region->start < region_size(region);
+}
+
 /* The region that holds the address, or NULL. */
 struct region *region_find(struct space *space, uaddr_t address);
 

@@ -21,6 +21,7 @@
 #include "mm/oom.h"
 #include "mm/pageio.h"
 #include "mm/pagetable.h"
+#include "mm/priority.h"
 #include "mm/purge.h"
 #include "mm/resident.h"
 #include "mm/slab.h"
@@ -142,7 +143,7 @@ bool scanner_step(void)
 	struct page *victim = resident_step();
 
 	event_emit(EVENT_SCAN, 0, 0, 0);
-	if (victim)
+	if (victim && !priority_spares(victim))
 		page_evict(victim);
 	return victim != NULL;
 }

@@ -16,7 +16,7 @@ void scanner_set_defaults(void);
 void scanner_check(void);
 void scanner_wake(void);
 
-/* One step of the policy. Returns whether that evicted a page. Does not sleep. */
+/* One step of the policy. Returns whether that found a victim. Does not sleep. */
 bool scanner_step(void);
 
 /* Whether its last search found nothing that could be evicted. */

@@ -49,12 +49,22 @@ static struct stream *least_useful(struct streams *streams)
 	return least;
 }
 
-struct stream *stream_follow(struct streams *streams, uint32_t page_number)
+static struct stream *advance(struct streams *streams, struct stream *stream, uint32_t strides)
+{
+	stream->last += strides * stream->stride;
+	stream->length += stream->length < CONFIRMED ? 1 : strides;
+	stream->ahead -= MIN(stream->ahead, strides);
+	stream->seen_at = streams->faults;
+	return stream->length >= CONFIRMED ? stream : NULL;
+}
+
+/* Continues whichever stream fits, or gives the nearest doubtful one a new stride, or starts one.
+ */
+static struct stream *search(struct streams *streams, uint32_t page_number)
 {
 	struct stream *near = NULL;
 	uint32_t nearest = STRIDE_LIMIT + 1;
 
-	streams->faults++;
 	for (struct stream *stream = streams->all; stream < streams->all + STREAMS; stream++) {
 		uint32_t distance = magnitude((int32_t)(page_number - stream->last));
 		uint32_t strides = strides_to(stream, page_number);
@@ -62,11 +72,8 @@ struct stream *stream_follow(struct streams *streams, uint32_t page_number)
 		if (!distance)
 			return NULL;
 		if (strides) {
-			stream->last = page_number;
-			stream->length += stream->length < CONFIRMED ? 1 : strides;
-			stream->ahead -= MIN(stream->ahead, strides);
-			stream->seen_at = streams->faults;
-			return stream->length >= CONFIRMED ? stream : NULL;
+			streams->latest = stream - streams->all;
+			return advance(streams, stream, strides);
 		}
 		if (stream->length < CONFIRMED && distance < nearest) {
 			near = stream;
@@ -80,4 +87,14 @@ struct stream *stream_follow(struct streams *streams, uint32_t page_number)
 		.seen_at = streams->faults,
 	};
 	return NULL;
+}
+
+struct stream *stream_follow(struct streams *streams, uint32_t page_number)
+{
+	struct stream *latest = &streams->all[streams->latest];
+
+	streams->faults++;
+	if (latest->stride && page_number == latest->last + latest->stride)
+		return advance(streams, latest, 1); /* the usual case, which saves the search */
+	return search(streams, page_number);
 }

@@ -31,6 +31,7 @@ struct streams {
 	struct stream all[STREAMS];
 	struct loop loops[LOOPS];
 	uint32_t faults;
+	uint32_t latest; /* the one that was continued last */
 	uint32_t loops_found;
 };
 
