@@ -8,7 +8,7 @@
 #include "kernel/lib/setting.h"
 #include "kernel/lib/string.h"
 
-#define BYTES_PER_TURN 512 /* of each loop below: 32 moves */
+#define BYTES_PER_TURN 1024 /* of each loop below: 64 moves */
 
 static uint32_t wide_copies = true;
 SETTING(wide_copies, "wide_copy", "Zero and copy frames with SSE instructions.", SWITCH);
@@ -39,7 +39,7 @@ void frame_zero(void *frame)
 	__asm__ volatile("xorps %xmm0, %xmm0");
 	for (uint32_t done = 0; done < PAGE_SIZE; done += BYTES_PER_TURN)
 		__asm__ volatile(".set at, 0\n"
-				 ".rept 32\n"
+				 ".rept 64\n"
 				 "movaps %%xmm0, at(%0)\n"
 				 ".set at, at + 16\n"
 				 ".endr"
@@ -60,7 +60,7 @@ void frame_copy(void *to, const void *from)
 	xmm0_save(&saved);
 	for (uint32_t done = 0; done < PAGE_SIZE; done += BYTES_PER_TURN)
 		__asm__ volatile(".set at, 0\n"
-				 ".rept 32\n"
+				 ".rept 64\n"
 				 "movaps at(%1), %%xmm0\n"
 				 "movaps %%xmm0, at(%0)\n"
 				 ".set at, at + 16\n"

@@ -157,14 +157,18 @@ pte_t *pagetable_make(struct space *space, uaddr_t address)
 	return pagetable_find(space, address);
 }
 
+void pagetable_drop(pte_t *entries)
+{
+	pagetable_remove(page_containing(entries));
+	frame_free(page_containing(entries), 0);
+}
+
 void pagetable_prune(struct space *space, uaddr_t address)
 {
-	const pte_t *entries = pagetable_find(space, ROUND_DOWN(address, TABLE_SPAN));
+	pte_t *entries = pagetable_find(space, ROUND_DOWN(address, TABLE_SPAN));
 
-	if (entries && frame_is_zero(entries)) {
-		pagetable_remove(page_containing(entries));
-		frame_free(page_containing(entries), 0);
-	}
+	if (entries && frame_is_zero(entries))
+		pagetable_drop(entries);
 }
 
 bool span_next(const struct space *space, struct span *span, uaddr_t limit)

@@ -49,6 +49,9 @@ pte_t *pagetable_find(const struct space *space, uaddr_t address);
  */
 pte_t *pagetable_make(struct space *space, uaddr_t address);
 
+/* Frees a table all of whose entries are empty. */
+void pagetable_drop(pte_t *entries);
+
 /* Frees the table for an address, if there is one and all its entries are empty. */
 void pagetable_prune(struct space *space, uaddr_t address);
 

@@ -33,7 +33,10 @@ void range_unmap(struct space *space, uaddr_t start, uaddr_t end)
 		table_swap_in_or_drop(space, address);
 		span_for_each (span, space, address, table_end(address, end)) {
 			entries_clear(span.entries, span.count);
-			pagetable_prune(space, address);
+			if (span.count == TABLE_ENTRIES)
+				pagetable_drop(span.entries);
+			else
+				pagetable_prune(space, address);
 		}
 	}
 }

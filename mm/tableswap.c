@@ -52,7 +52,7 @@ static bool evict_table(struct page *table)
 		marked |= entry_is_in_working_set(*entry);
 	}
 	if (frame_is_zero(entries)) {
-		pagetable_prune(space, base);
+		pagetable_drop(entries);
 		return true;
 	}
 	if (!swap_has_room())
