@@ -63,7 +63,7 @@ static bool is_watched(const struct space *space, uaddr_t address)
 static void stop(void)
 {
 	resident_adopt(&exact.set.pool);
-	resident_watcher = NULL;
+	resident_watch(NULL);
 	exact.space = NULL;
 }
 
@@ -119,13 +119,12 @@ int exact_begin(struct space *space, const struct exact_run *run)
 	if (run->pages > MIN(EXACT_PAGES_MAX, frames_total / 4))
 		return -ENOMEM;
 	range_page_out(space, run->start, run->start + run->pages * PAGE_SIZE);
-	if (resident_watcher)
+	if (!resident_watch(&watcher))
 		return -EBUSY;
 
 	exact = (__typeof__(exact)){ .space = space, .run = *run };
 	set_init(&exact.set, run->allocation, run->replacement);
 	exact.tally.limit = set_limit(&exact.set, &run->demand, 1);
-	resident_watcher = &watcher;
 	return 0;
 }
 

@@ -63,7 +63,8 @@ static void keep_visible(struct page *page)
 	if (visible[oldest] && visible[oldest]->state == PAGE_IN_USE)
 		page_hide(visible[oldest]);
 	visible[oldest] = page;
-	oldest = (oldest + 1) % visible_count;
+	if (++oldest == visible_count)
+		oldest = 0;
 }
 
 static bool on_mapped(struct space *space, uaddr_t address, struct page *page, bool write)
@@ -85,7 +86,7 @@ static const char *change_recording(uint32_t on)
 	static const struct watcher recorder = { .mapped = on_mapped };
 
 	if (!only_at_boot(on))
-		resident_watcher = on ? &recorder : NULL;
+		resident_watch(on ? &recorder : NULL);
 	return only_at_boot(on);
 }
 

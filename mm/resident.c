@@ -32,18 +32,23 @@ static struct resident_set common = {
 };
 static struct list residents = LIST_EMPTY(residents);
 static const struct resident_policy *allocation = &global_resident;
+static const struct watcher *watcher;
 uint32_t resident_pages;
-const struct watcher *resident_watcher;
+bool resident_listens;
 
 static bool is_local(void)
 {
 	return allocation != &global_resident;
 }
 
-/* The default policies need to hear of no fault. */
 static bool is_default(void)
 {
 	return !is_local() && common.pool.policy == &two_handed_replacement;
+}
+
+static void decide_whether_to_listen(void)
+{
+	resident_listens = watcher || !is_default();
 }
 
 static struct pool *pool_of(struct space *owner)
@@ -98,8 +103,8 @@ int resident_attach(struct space *space)
 
 void resident_detach(struct space *space)
 {
-	if (resident_watcher && resident_watcher->detach)
-		resident_watcher->detach(space);
+	if (watcher && watcher->detach)
+		watcher->detach(space);
 	give_up_pages(space->resident_set);
 	list_remove(&space->resident_set->link);
 	slab_free(&resident_cache, space->resident_set);
@@ -131,10 +136,9 @@ static struct demand demand_of(const struct space *space)
 	return demand;
 }
 
-void resident_fault(struct space *space, uaddr_t address, struct page *page)
+void resident_hear_fault(struct space *space, uaddr_t address, struct page *page)
 {
-	if (resident_watcher && resident_watcher->fault &&
-	    resident_watcher->fault(space, address, page))
+	if (watcher && watcher->fault && watcher->fault(space, address, page))
 		return;
 	if (!is_local())
 		return;
@@ -145,9 +149,9 @@ void resident_fault(struct space *space, uaddr_t address, struct page *page)
 	}
 }
 
-void resident_mapped(struct space *space, uaddr_t address, struct page *page, bool write)
+void resident_hear_mapped(struct space *space, uaddr_t address, struct page *page, bool write)
 {
-	if (resident_watcher && resident_watcher->mapped(space, address, page, write))
+	if (watcher && watcher->mapped(space, address, page, write))
 		return;
 	if (is_default())
 		return;
@@ -159,7 +163,16 @@ void resident_mapped(struct space *space, uaddr_t address, struct page *page, bo
 
 bool resident_allows_guesses(const struct space *space)
 {
-	return !is_local() && !resident_watcher;
+	return !is_local() && !watcher;
+}
+
+bool resident_watch(const struct watcher *new_watcher)
+{
+	if (watcher && new_watcher)
+		return false;
+	watcher = new_watcher;
+	decide_whether_to_listen();
+	return true;
 }
 
 /* ---- The scanner ---- */
@@ -243,12 +256,14 @@ static const char *change_replacement(uint32_t index)
 	pool_switch(&common.pool, policy);
 	list_for_each (resident, &residents, struct resident, link)
 		pool_switch(&resident->set.pool, policy);
+	decide_whether_to_listen();
 	return NULL;
 }
 
 static const char *change_allocation(uint32_t index)
 {
 	allocation = resident_policy_at(index);
+	decide_whether_to_listen();
 	if (allocation->by_use)
 		log_notice("resident=%s is sampling: it sees use bits every 10 ms, not references",
 			   allocation->name);

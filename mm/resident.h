@@ -1,6 +1,6 @@
 /*
  * Resident sets: where the kernel meets the replacement and resident-set policies. Every page in
- * use is in one pool, the global one or a process's own. Nothing here sleeps.
+ * use is in one pool, the common one or a process's own. Nothing here sleeps.
  */
 #pragma once
 
@@ -16,15 +16,29 @@ void resident_detach(struct space *space);
 void resident_add(struct page *page, struct space *owner);
 void resident_remove(struct page *page);
 
+/* False under the default policies, which need to hear of no fault. That saves two calls in each.
+ */
+extern bool resident_listens;
+void resident_hear_fault(struct space *space, uaddr_t address, struct page *page);
+void resident_hear_mapped(struct space *space, uaddr_t address, struct page *page, bool write);
+
 /*
  * Before a fault is served that brings a page into use: a local policy makes room by page_evict.
- * `page` is the one that the entry leads to or the cache has, else NULL. If it is in use already,
- * this is a trap on a hidden page or a first touch, and only counts as a reference.
+ * `page` is the one that the entry leads to or the cache has, else NULL. It may be in use already.
  */
-void resident_fault(struct space *space, uaddr_t address, struct page *page);
+static inline void resident_fault(struct space *space, uaddr_t address, struct page *page)
+{
+	if (resident_listens)
+		resident_hear_fault(space, address, page);
+}
 
 /* After it: `page` is mapped at `address`. */
-void resident_mapped(struct space *space, uaddr_t address, struct page *page, bool write);
+static inline void resident_mapped(struct space *space, uaddr_t address, struct page *page,
+				   bool write)
+{
+	if (resident_listens)
+		resident_hear_mapped(space, address, page, write);
+}
 
 /* Whether pages may be brought in, or let go, beside those that the policy sees faults for. */
 bool resident_allows_guesses(const struct space *space);
@@ -38,8 +52,7 @@ uint32_t resident_patience(void);
 /* At each timer interrupt, with the space of the process that it interrupted, or NULL. */
 void resident_tick(struct space *running);
 
-/* For those who watch: the pages under the common pool's hands, or NULL for a hand that it lacks.
- */
+/* For monitors: the pages under the common pool's hands, NULL for a hand that it lacks. */
 void resident_hands(struct page **front, struct page **back);
 
 /* The frames that the two-handed clock now keeps between its hands. */
@@ -59,7 +72,8 @@ struct watcher {
 	void (*detach)(struct space *space);
 };
 
-extern const struct watcher *resident_watcher;
+/* Sets the watcher, or with NULL removes it. Returns false if there is one already. */
+bool resident_watch(const struct watcher *watcher);
 
 /* Moves all of a pool's pages to the common one. */
 void resident_adopt(struct pool *pool);

@@ -35,23 +35,24 @@ COMMAND(list)
 
 struct listing {
 	struct numbering numbering;
-	uint64_t room;
+	uint32_t count, most;
 };
 
 static void print_reference(void *context, const struct reference *reference)
 {
 	struct listing *listing = context;
 
-	if (listing->room-- == 0)
-		refuse_call("there are too many references");
+	if (listing->count++ == listing->most)
+		refuse_call("there are more than %u references, which is the limit here",
+			    listing->most);
 	printf("reference %u %d\n", number_of(&listing->numbering, reference), reference->write);
 }
 
 /* sim read MOST: the input as page numbers from 0, and the pages' names. */
 COMMAND(read)
 {
-	struct listing listing = { .room = number_argument(count ? words[0] : "", "the limit", 1,
-							   REFERENCES_MAX) };
+	struct listing listing = { .most = (uint32_t)number_argument(
+					   count ? words[0] : "", "the limit", 1, REFERENCES_MAX) };
 
 	read_input(print_reference, &listing);
 	numbering_print(&listing.numbering, SIZE_MAX);

@@ -43,7 +43,7 @@ static uint64_t letter_bit(int letter)
 
 static bool read_name(struct parser *parser, const struct token *token, struct reference *reference)
 {
-	int letter = *token->start;
+	int letter = (unsigned char)*token->start;
 
 	if (parser->reading->page_size)
 		return refuse(parser, token, "is no decimal address; for hex, give --base 16");

@@ -22,7 +22,8 @@ test_exact_mode_calls = guest_cases("exact_calls.c", mem="8M")
 
 def on_kernel(string: str, runs: list[Run], settings: dict[str, str]) -> list[Account]:
     """Also checks that the faults and the writes were real."""
-    accounts, result = exact.on_kernel(Source(string), runs, settings | {"check": "on"}, STEPS, SIZES)
+    settings = settings | {"check": "on"}
+    accounts, result = exact.on_kernel(Source(string), runs, settings, STEPS, SIZES)
     counters, disk = result.stats["kernel"], result.stats["swap_disk"]
     faults, writes = sum(it.faults for it in accounts), sum(it.writes for it in accounts)
     assert [counters[name] for name in LEAK_COUNTERS] == [0, 0, 0]

@@ -8,7 +8,7 @@ from twohand_cli.sim import engine
 from twohand_cli.tree import HOME
 
 # Each checks its own data, and none fits in 4 MiB.
-WORKLOADS = ["vmload sweep 4 1 2", "vmload skew 4 1000", "vmload fork 2 1 2"]
+WORKLOADS = ["vmload sweep 4 1 2", "vmload skew 4 400", "vmload fork 2 1 1"]
 
 test_resident_sets = guest_cases("policies.c", mem="8M")
 

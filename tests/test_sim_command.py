@@ -33,11 +33,11 @@ def test_json(twohand: Twohand) -> None:
     result = json.loads(sim(twohand, "--set replace=fifo --frames 2 --json --file -",
                             stdin=b"A* B C A"))
     assert (result["references"], result["faults"], result["writes"]) == (4, 4, 1)
-    assert [step["frames"] for step in result["steps"]] == [["A"], ["A", "B"], ["C", "B"], ["C", "A"]]
+    assert ["".join(step["frames"]) for step in result["steps"]] == ["A", "AB", "CB", "CA"]
 
 
 def test_a_comparison_measures_from_opt(twohand: Twohand) -> None:
-    text = sim(twohand, "--policy fifo,opt --policy working-set --set window=3 --frames 3", STALLINGS)
+    text = sim(twohand, "--policy fifo,opt --policy working-set --frames 3", STALLINGS)
     assert re.search(r"^fifo +9 +6 +75.0% .* \+50.0%$", text, re.MULTILINE)
     assert "working-set/lru" in text
 

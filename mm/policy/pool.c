@@ -83,8 +83,10 @@ void pool_switch(struct pool *pool, const struct replacement *policy)
 	}
 	pool_init(pool, policy);
 	pool->now = now;
-	list_for_each (page, &waiting, struct page, policy.link)
+	for (struct page *page; (page = list_first(&waiting, struct page, policy.link));) {
+		list_remove(&page->policy.link);
 		pool_add(pool, page);
+	}
 }
 
 void pool_reference(struct pool *pool, struct page *page)

@@ -95,7 +95,8 @@ def check_combination(args: argparse.Namespace) -> None:
         raise WrongCall("--answer goes with --quiz SEED")
     if args.csv and (args.table or args.explain):
         raise WrongCall("--csv holds totals alone; --json has the steps and the reasons")
-    if args.plot and (args.plot.suffix.lower() not in PLOT_FORMATS or not args.plot.parent.is_dir()):
+    if args.plot and (args.plot.suffix.lower() not in PLOT_FORMATS
+                      or not args.plot.parent.is_dir()):
         raise WrongCall(f"--plot needs a {', '.join(PLOT_FORMATS)} file in a folder that exists")
     if args.plot and args.file and args.plot.resolve() == args.file.resolve():
         raise WrongCall(f"{args.plot} is named twice, and would be overwritten")
@@ -190,7 +191,8 @@ def listing(catalog: Catalog) -> list[str]:
         ["", ""], ["resident set", "rule"],
         *([f"  {name}", it.rule] for name, it in catalog.allocations.items()),
         ["", ""], ["setting", "meaning"],
-        *([f"  {name}={it.value}", it.help] for name, it in sorted(catalog.settings.items()))])
+        *([f"  {name}={it.value}", it.help] for name, it in sorted(catalog.settings.items())
+          if name != "check")])
 
 
 def show(lines: list[str]) -> int:

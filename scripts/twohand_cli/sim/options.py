@@ -24,7 +24,7 @@ def frame_counts(text: str) -> list[int]:
     """3, 3,4,8, 1-8 or 100-2000:100."""
     counts: set[int] = set()
     for part in text.split(","):
-        match = re.fullmatch(r"\s*([0-9]{1,9})(?:(?:-|\.\.)([0-9]{1,9})(?::([0-9]{1,9}))?)?\s*", part)
+        match = re.fullmatch(r" *(\d{1,9})(?:(?:-|\.\.)(\d{1,9})(?::(\d{1,9}))?)? *", part)
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
         stride = int(match[3] or 1) if match else 0
         if not (1 <= first <= last <= MAX_FRAMES and stride):
@@ -49,7 +49,7 @@ def page_size(text: str) -> int:
 
 def sizes(text: str) -> list[int]:
     parts = text.split(",")
-    if len(parts) > MAX_PROCESSES or not all(re.fullmatch(" *[1-9][0-9]{0,6} *", it) for it in parts):
+    if len(parts) > MAX_PROCESSES or not all(re.fullmatch(r" *[1-9]\d{0,6}", it) for it in parts):
         raise argparse.ArgumentTypeError(
             f"{text!r} is not a list of up to {MAX_PROCESSES} sizes from 1 to 9999999 pages, "
             "such as 10,127")
@@ -57,7 +57,7 @@ def sizes(text: str) -> list[int]:
 
 
 def policy_names(texts: list[str], catalog: Catalog) -> list[str]:
-    names = []
+    names: list[str] = []
     for word in ",".join(texts).split(","):
         name = re.sub("[ _]", "-", word.strip().lower())
         name = ALIASES.get(name, name)
@@ -72,8 +72,10 @@ def policy_names(texts: list[str], catalog: Catalog) -> list[str]:
 
 
 def one_policy(kind: str, text: str | None, known: list[str], catalog: Catalog) -> str | None:
-    names = policy_names([text], catalog) if text is not None else [None]
-    if text is not None and (len(names) > 1 or names[0] not in known):
+    if text is None:
+        return None
+    names = policy_names([text], catalog)
+    if len(names) > 1 or names[0] not in known:
         raise WrongCall(f"{kind} cannot be {text!r}; choose from {', '.join(known)}")
     return names[0]
 
@@ -93,8 +95,9 @@ def make_runs(policies: list[str], replace: str | None, resident: str | None,
 
     if not frames and not all(catalog.allocations[it].is_variable for _, it in pairs):
         raise WrongCall("say how many frames there are, as in --frames 3")
+    counts: list[int | None] = [*frames] if frames else [None]
     runs = [Run(replacement, count, allocation)
-            for replacement, allocation in dict.fromkeys(pairs) for count in frames or [None]]
+            for replacement, allocation in dict.fromkeys(pairs) for count in counts]
     if len(runs) > MAX_RUNS:
         raise WrongCall(f"that makes {len(runs)} runs, and the limit is {MAX_RUNS}")
     return runs

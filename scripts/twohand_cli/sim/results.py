@@ -36,7 +36,8 @@ def comparison(accounts: Sequence[Account]) -> list[str]:
               f"{it.faults / optimum - 1:+.1%}" if optimum else ""] for it in accounts]
     frames = accounts[0].run.frames
     title = count(accounts[0].references, "reference")
-    return [title + (f", {count(frames, 'frame')}" if frames else ""), "", *align(rows, range(1, 7))]
+    title += f", {count(frames, 'frame')}" if frames else ""
+    return [title, "", *align(rows, range(1, 7))]
 
 
 def sweep(accounts: Sequence[Account]) -> list[str]:
