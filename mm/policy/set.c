@@ -27,8 +27,16 @@ void set_drop_unused(struct resident_set *set, uint32_t since)
 	}
 }
 
+/*
+ * When swap is full nothing may go, and a whole search at every fault would take quadratic time. So
+ * after one has failed, the set may grow by an eighth before the next.
+ */
 bool set_replace(struct resident_set *set)
 {
+	if (set->reprieve > 0) {
+		set->reprieve--;
+		return false;
+	}
 	for (uint32_t steps = pool_patience(set->pool.count); steps > 0; steps--) {
 		struct page *victim = set_step(set);
 
@@ -38,6 +46,7 @@ bool set_replace(struct resident_set *set)
 			return true;
 		}
 	}
+	set->reprieve = set->pool.count / 8;
 	return false;
 }
 

@@ -19,8 +19,9 @@ struct demand {
 struct resident_set {
 	struct pool pool;
 	const struct resident_policy *policy;
-	uint32_t since;  /* the policy's own: the time of a fault or a sample */
-	uint32_t faults; /* likewise */
+	uint32_t since;    /* the policy's own: the time of a fault or a sample */
+	uint32_t faults;   /* likewise */
+	uint32_t reprieve; /* calls of set_replace that are to fail without a search */
 	int chosen; /* for the tables: the number of the page that set_replace last evicted, or -1
 		     */
 };

@@ -12,9 +12,11 @@
 
 static struct page pages[PAGES];
 static struct resident_set set;
+static uint32_t lock_checks;
 
 bool page_is_locked(struct page *page)
 {
+	lock_checks++;
 	return page->holds;
 }
 
@@ -99,8 +101,24 @@ static void disturb(struct page *page, int locked_percent)
 	page->holds = rand() % 100 < locked_percent;
 }
 
+/* As when swap is full: a process past its limit faults on, and no page may go. */
+static void check_that_hopeless_faults_stay_cheap(void)
+{
+	static struct page locked[4000];
+
+	set_init(&set, &global_resident, replacement_at(0));
+	lock_checks = 0;
+	for (size_t i = 0; i < ARRAY_SIZE(locked); i++) {
+		set_fault(&set, &(struct demand){ .frames = 10 }, 1);
+		locked[i].holds = 1;
+		pool_add(&set.pool, &locked[i]);
+	}
+	assert(lock_checks < 100 * ARRAY_SIZE(locked));
+}
+
 int main(void)
 {
+	check_that_hopeless_faults_stay_cheap();
 	srand(1);
 	set_init(&set, &global_resident, replacement_at(0));
 	for (uint32_t i = 0; replacement_at(i); i++) {
