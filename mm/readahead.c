@@ -19,7 +19,7 @@
 
 #define AHEAD_LIMIT  (2 * DISK_COMMAND_PAGES) /* one command under way while one is consumed */
 #define AROUND_LIMIT DISK_COMMAND_PAGES
-#define LEAST_WINDOW 2 /* there must be some guesses to learn from */
+#define PROBE_EVERY 16 /* faults: even a closed window must make some guesses to learn from */
 #define WASTE_WEIGHT 3 /* so a window holds steady when three guesses in four are right */
 #define NEAR_STRIDE  8 /* pages further apart take a request each, so a wrong guess is dear */
 
@@ -106,7 +106,8 @@ static void read_ahead(struct space *space, const struct region *region, struct 
 /* Swapped neighbours are worth reading only if they lie near enough to share the request. */
 static void read_around(struct space *space, const struct region *region, uaddr_t address)
 {
-	uint32_t size = (AROUND_LIMIT >> space->readahead.around.halvings) * PAGE_SIZE;
+	uint32_t least = space->readahead.streams.faults % PROBE_EVERY ? 1 : 2;
+	uint32_t size = MAX(AROUND_LIMIT >> space->readahead.around.halvings, least) * PAGE_SIZE;
 	uaddr_t start = MAX(ROUND_DOWN(address, size), region->start);
 	uaddr_t end = MIN(ROUND_DOWN(address, size) + size, region->end);
 	const struct page *page = entry_page(*pagetable_find(space, address));
@@ -129,7 +130,7 @@ static void adjust(struct guess_window *window, uint32_t limit, bool right)
 	window->score += right ? 1 : -WASTE_WEIGHT;
 	if (window->score >= enough && size < limit)
 		window->halvings--;
-	if (window->score <= -enough && size > LEAST_WINDOW)
+	if (window->score <= -enough && size > 1)
 		window->halvings++;
 	if (window->score >= enough || window->score <= -enough)
 		window->score = 0;
