@@ -75,6 +75,16 @@ def test_the_shell_works_from_the_keyboard() -> None:
         assert screen.session.wait().status == 0
 
 
+def test_vmtop_draws_in_place_and_leaves_on_a_key() -> None:
+    with screen_of("--", "sh", "-c", "sweep 2 1000000 > /dev/null & vmtop 0.1") as screen:
+        screen.wait_until(lambda: "CCC" in "".join(screen.lines) and "% system" in screen.lines[0]
+                          and any(line.endswith(" sweep") for line in screen.lines))
+        cells = "".join(line.ljust(COLUMNS) for line in screen.lines)
+        assert screen.colours[cells.index("CCC")] == 0x02  # Green.
+        screen.type("q")
+        assert screen.session.wait().status == 0
+
+
 def test_the_screen_scrolls_wraps_and_obeys_control_sequences(tmp_path: Path) -> None:
     picture = tmp_path / "picture"
     picture.write_text(

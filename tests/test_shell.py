@@ -58,6 +58,9 @@ SAVED = {
     "mark": (codecs.BOM_UTF8 + b"#!/bin/sh\n" + PLAIN.encode(), "one\ntwo three\n"),
     "crlf_program": (b"#!/bin/sh\r\necho one\r\n", "one\n"),
     "no_last_newline": (PLAIN.rstrip().encode(), "one\ntwo three\n"),
+    "pasted": ("echo\N{NO-BREAK SPACE}one".encode(),
+               "sh: /bin/pasted, line 1: a no-break space, as text pasted from a page has: "
+               "type a plain one\n"),
     "utf16": (PLAIN.encode("utf-16"),
               "sh: /bin/utf16, line 1: a NUL byte: this is UTF-16, or not text; "
               "save it as UTF-8\n"),

@@ -5,6 +5,8 @@
 
 #include "user/sh/sh.h"
 
+static const unsigned char NO_BREAK_SPACE[] = { 0xC2, 0xA0 }; /* in UTF-8 */
+
 static bool is_one_of(int character, const char *set)
 {
 	return character != EOF && strchr(set, character);
@@ -67,6 +69,9 @@ static char *read_word(void)
 {
 	while (input_peek() != EOF && !is_one_of(input_peek(), " \t\n;&|<>()")) {
 		int character = input_take();
+		if (character == NO_BREAK_SPACE[0] && input_peek() == NO_BREAK_SPACE[1])
+			input_error("a no-break space, as text pasted from a page has: type a "
+				    "plain one");
 		if (character == '"' || character == '\'')
 			keep_quoted(character);
 		else

@@ -29,11 +29,11 @@ class Charts {
   }
 
   x(time) {
-    return Plot.left + (time - this.from) / (this.to - this.from) * this.span;
+    return Plot.left + ((time - this.from) / (this.to - this.from)) * this.span;
   }
 
   timeAt(x) {
-    return this.from + (x - Plot.left) / this.span * (this.to - this.from);
+    return this.from + ((x - Plot.left) / this.span) * (this.to - this.from);
   }
 
   /* Shows `length` seconds around a moment. */
@@ -52,14 +52,16 @@ class Charts {
     const length = this.to - this.from;
     const bins = Math.ceil(Math.min(this.span / PIXELS_A_BIN, length / SAMPLE_SECONDS));
     return Array.from({ length: bins }, (_, bin) => {
-      const [start, end] = [bin, bin + 1].map((edge) => this.from + edge * length / bins);
+      const [start, end] = [bin, bin + 1].map((edge) => this.from + (edge * length) / bins);
       return [(start + end) / 2, valueOver(start, end)];
     }).filter(([, value]) => Number.isFinite(value));
   }
 
   rate(indices) {
-    return this.binned((start, end) =>
-      (this.countUntil(indices, end) - this.countUntil(indices, start)) / (end - start));
+    return this.binned(
+      (start, end) =>
+        (this.countUntil(indices, end) - this.countUntil(indices, start)) / (end - start),
+    );
   }
 
   level(indices, column) {
@@ -70,32 +72,70 @@ class Charts {
     const sampledAt = (count) => (count ? this.trace.time[this.cpu[count - 1]] : 0);
     return this.binned((start, end) => {
       const [first, last] = [start, end].map((time) => this.countUntil(this.cpu, time));
-      return Math.min(100, 100 * (sums[last] - sums[first]) / (sampledAt(last) - sampledAt(first)));
+      return Math.min(
+        100,
+        (100 * (sums[last] - sums[first])) / (sampledAt(last) - sampledAt(first)),
+      );
     });
   }
 
   panels() {
     const { trace } = this;
-    const limit = (label, column, dash) =>
-      ({ label, colour: Colour.ink, dash, points: this.level(this.thresholds, column) });
+    const limit = (label, column, dash) => ({
+      label,
+      colour: Colour.ink,
+      dash,
+      points: this.level(this.thresholds, column),
+    });
     return [
-      { title: "Free frames (log scale)", logarithmic: true, lines: [
-        { label: "free", colour: Colour.blue, points: this.level(this.memory, trace.frame) },
-        limit("lotsfree", trace.address, [7, 3]),
-        limit("desfree", trace.frame, [3, 3]),
-        limit("minfree", trace.pid, [1, 3]),
-      ] },
-      { title: "Faults a second (log scale)", logarithmic: true, lines: [
-        { label: "all", colour: Colour.ink, points: this.rate(this.faults) },
-        { label: "read the disk", colour: Colour.vermilion, filled: true, points: this.rate(this.diskFaults) },
-      ] },
-      { title: "CPU use, per cent", top: 100, lines: [
-        { label: "with the kernel", colour: Colour.ink, points: this.share(this.busy) },
-        { label: "programs", colour: Colour.green, filled: true, points: this.share(this.inPrograms) },
-      ] },
-      { title: "Working sets, MiB", lines: trace.prominent.map(({ label, colour, workingSet, ended }) =>
-        ({ label, colour, points: this.binned((start, end) => (start > ended ? NaN :
-          workingSet[countWhile(workingSet.length, (i) => workingSet[i][0] <= end) - 1]?.[1])) })) },
+      {
+        title: "Free frames (log scale)",
+        logarithmic: true,
+        lines: [
+          { label: "free", colour: Colour.blue, points: this.level(this.memory, trace.frame) },
+          limit("lotsfree", trace.address, [7, 3]),
+          limit("desfree", trace.frame, [3, 3]),
+          limit("minfree", trace.pid, [1, 3]),
+        ],
+      },
+      {
+        title: "Faults a second (log scale)",
+        logarithmic: true,
+        lines: [
+          { label: "all", colour: Colour.ink, points: this.rate(this.faults) },
+          {
+            label: "read the disk",
+            colour: Colour.vermilion,
+            filled: true,
+            points: this.rate(this.diskFaults),
+          },
+        ],
+      },
+      {
+        title: "CPU use, per cent",
+        top: 100,
+        lines: [
+          { label: "with the kernel", colour: Colour.ink, points: this.share(this.busy) },
+          {
+            label: "programs",
+            colour: Colour.green,
+            filled: true,
+            points: this.share(this.inPrograms),
+          },
+        ],
+      },
+      {
+        title: "Working sets, MiB",
+        lines: trace.prominent.map(({ label, colour, workingSet, ended }) => ({
+          label,
+          colour,
+          points: this.binned((start, end) =>
+            start > ended
+              ? NaN
+              : workingSet[countWhile(workingSet.length, (i) => workingSet[i][0] <= end) - 1]?.[1],
+          ),
+        })),
+      },
     ];
   }
 
@@ -104,7 +144,10 @@ class Charts {
     const panels = this.panels();
     const heightOf = (panel) => Math.max(Plot.height, 13 * panel.lines.length);
     const lanes = Plot.title + this.trace.prominent.length * Plot.lane;
-    const bottom = panels.reduce((sum, panel) => sum + Plot.title + heightOf(panel) + Plot.gap, lanes);
+    const bottom = panels.reduce(
+      (sum, panel) => sum + Plot.title + heightOf(panel) + Plot.gap,
+      lanes,
+    );
     this.pen = prepareCanvas(this.canvas, width, bottom + Plot.axis);
     this.pen.textBaseline = "middle";
     this.drawTimeAxis(bottom);
@@ -117,7 +160,11 @@ class Charts {
   }
 
   write(text, x, y, align = "left", weight = "") {
-    Object.assign(this.pen, { fillStyle: Colour.ink, textAlign: align, font: `${weight} 12px system-ui, sans-serif` });
+    Object.assign(this.pen, {
+      fillStyle: Colour.ink,
+      textAlign: align,
+      font: `${weight} 12px system-ui, sans-serif`,
+    });
     this.pen.fillText(text, x, y);
   }
 
@@ -131,10 +178,16 @@ class Charts {
   }
 
   drawTimeAxis(bottom) {
-    const step = roundUp((this.to - this.from) * 70 / this.span);
+    const step = roundUp(((this.to - this.from) * 70) / this.span);
     for (let tick = Math.ceil(this.from / step); tick * step <= this.to; tick++) {
       const x = this.x(tick * step);
-      this.stroke([[x, Plot.title], [x, bottom + 3]], EMPTY);
+      this.stroke(
+        [
+          [x, Plot.title],
+          [x, bottom + 3],
+        ],
+        EMPTY,
+      );
       this.write(`${Number((tick * step).toPrecision(10))} s`, x, bottom + 13, "center");
     }
   }
@@ -145,31 +198,60 @@ class Charts {
     const floor = logarithmic ? Math.min(10, ceiling / 10) : 0;
     const scale = logarithmic ? (value) => Math.log(Math.max(value / floor, 1)) : (value) => value;
     this.write(title, Plot.left, y - 10, "left", "600");
-    for (const [value, level] of [[ceiling, y], [floor, y + height]]) {
-      this.stroke([[Plot.left, level], [Plot.left + this.span, level]], "#d8dce0");
+    for (const [value, level] of [
+      [ceiling, y],
+      [floor, y + height],
+    ]) {
+      this.stroke(
+        [
+          [Plot.left, level],
+          [Plot.left + this.span, level],
+        ],
+        "#d8dce0",
+      );
       this.write(number(value), Plot.left - 6, level, "right");
     }
     lines.forEach(({ label, colour, dash, filled, points }, row) => {
       const width = colour === Colour.ink ? 1 : 1.75;
-      const path = points.map(([time, value]) => [this.x(time), y + height * (1 - scale(value) / scale(ceiling))]);
+      const path = points.map(([time, value]) => [
+        this.x(time),
+        y + height * (1 - scale(value) / scale(ceiling)),
+      ]);
       if (filled && path.length) {
         this.pen.fillStyle = `${colour}55`;
         fillPolygon(this.pen, [path[0][0], y + height], ...path, [path.at(-1)[0], y + height]);
       }
       this.stroke(path, colour, width, dash);
       const [keyX, keyY] = [Plot.left + this.span + 10, y + 6 + 13 * row];
-      this.stroke([[keyX, keyY], [keyX + 20, keyY]], colour, width * 1.5, dash);
+      this.stroke(
+        [
+          [keyX, keyY],
+          [keyX + 20, keyY],
+        ],
+        colour,
+        width * 1.5,
+        dash,
+      );
       this.write(label, keyX + 26, keyY);
     });
   }
 
-  /* A lane for each process: a bar while it is admitted, and a dotted line while it is suspended. */
+  /* A lane for each process: a bar while it is admitted, and dots while it is suspended. */
   drawLanes(y) {
     const clip = (time) => this.x(Math.min(Math.max(time, this.from), this.to));
-    this.write("Load control: a bar while admitted, dots while suspended", Plot.left, y - 10, "left", "600");
+    this.write(
+      "Load control: a bar while admitted, dots while suspended",
+      Plot.left,
+      y - 10,
+      "left",
+      "600",
+    );
     this.trace.prominent.forEach(({ label, colour, born, ended, suspensions }, row) => {
       const level = y + (row + 0.5) * Plot.lane;
-      const span = (from, to) => [[clip(from), level], [clip(Math.min(to, ended)), level]];
+      const span = (from, to) => [
+        [clip(from), level],
+        [clip(Math.min(to, ended)), level],
+      ];
       let admitted = born;
       for (const { from, to } of suspensions) {
         this.stroke(span(admitted, from), colour, Plot.lane - 4);

@@ -10,7 +10,12 @@ const FRAME_CLASSES = [State.RESERVED, State.FREE, State.KERNEL];
 const NO_PAGE = 0;
 
 const ARRIVALS = [
-  Kind.ZERO_FILL, Kind.FILE_IN, Kind.SWAP_IN, Kind.COPY_ON_WRITE, Kind.READ_AHEAD, Kind.CACHE_FILL,
+  Kind.ZERO_FILL,
+  Kind.FILE_IN,
+  Kind.SWAP_IN,
+  Kind.COPY_ON_WRITE,
+  Kind.READ_AHEAD,
+  Kind.CACHE_FILL,
 ];
 /* The state in which an event leaves its frame. */
 const STATE_AFTER = new Map([
@@ -49,7 +54,8 @@ class Frames {
     const tenant = new Uint32Array(trace.frames);
     const pageAt = (pid, address) => {
       const key = pid * 2 ** 20 + Math.floor(address / PAGE_BYTES);
-      if (!known.has(key)) known.set(key, pages.push({ pid, address: address - address % PAGE_BYTES }) - 1);
+      if (!known.has(key))
+        known.set(key, pages.push({ pid, address: address - (address % PAGE_BYTES) }) - 1);
       return known.get(key);
     };
     for (let i = 0; i < trace.count; i++) {

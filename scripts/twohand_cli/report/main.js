@@ -8,7 +8,9 @@ class Report {
     this.frames = new Frames(trace);
     this.map = new FrameMap(this.frames, byId("map"));
     this.charts = new Charts(trace, byId("charts"));
-    this.story = new Story(this.frames, byId("subject"), byId("story"), (to) => this.goToRecord(to));
+    this.story = new Story(this.frames, byId("subject"), byId("story"), (to) =>
+      this.goToRecord(to),
+    );
     this.time = 0;
     this.playing = false;
     this.chosenFrame = 0;
@@ -29,15 +31,17 @@ class Report {
     byId("machine").textContent = about.machine;
     byId("warnings").append(...about.warnings.map((warning) => element("p", warning)));
     const totals = {
-      "seconds": trace.duration.toFixed(2),
-      "faults": number(charts.faults.length),
+      seconds: trace.duration.toFixed(2),
+      faults: number(charts.faults.length),
       "read the disk": number(charts.diskFaults.length),
       "pages written": number(trace.select(Kind.WRITE).length),
-      "suspensions": number(trace.select(Kind.SUSPEND).length),
-      "CPU in programs": `${number(100 * charts.inPrograms.at(-1) / trace.duration)}%`,
+      suspensions: number(trace.select(Kind.SUSPEND).length),
+      "CPU in programs": `${number((100 * charts.inPrograms.at(-1)) / trace.duration)}%`,
     };
     for (const [name, value] of Object.entries(totals)) {
-      byId("totals").appendChild(element("div", "")).append(element("dt", name), element("dd", value));
+      byId("totals")
+        .appendChild(element("div", ""))
+        .append(element("dt", name), element("dd", value));
     }
   }
 
@@ -48,7 +52,7 @@ class Report {
     byId("forward").onclick = () => this.step(1);
     byId("zoom-in").onclick = () => this.zoom(1 / 2);
     byId("zoom-out").onclick = () => this.zoom(2);
-    scrub.oninput = () => this.goTo(scrub.value / scrub.max * this.trace.duration);
+    scrub.oninput = () => this.goTo((scrub.value / scrub.max) * this.trace.duration);
     window.onresize = () => this.layOut();
   }
 
@@ -111,7 +115,9 @@ class Report {
     let before = performance.now();
     const advance = () => {
       const now = performance.now();
-      this.goTo(Math.min(this.time + (now - before) / 1000 * byId("speed").value, this.trace.duration));
+      this.goTo(
+        Math.min(this.time + ((now - before) / 1000) * byId("speed").value, this.trace.duration),
+      );
       before = now;
       if (this.time < this.trace.duration) this.animation = requestAnimationFrame(advance);
       else this.setPlaying(false);
@@ -143,16 +149,18 @@ class Report {
 
   show() {
     byId("time").textContent = `${this.time.toFixed(4)} s`;
-    byId("scrub").value = this.time / this.trace.duration * byId("scrub").max;
+    byId("scrub").value = (this.time / this.trace.duration) * byId("scrub").max;
     byId("cursor").style.left = `${this.charts.x(this.time)}px`;
     this.map.draw(this.story.page ? this.story.frame() : this.chosenFrame || -1);
     this.story.show();
   }
 }
 
-unpackRecords().then((bytes) => {
-  window.report = new Report(new Trace(bytes));
-}).catch((error) => {
-  byId("warnings").append(element("p", `The trace cannot be shown: ${error.message}`));
-  throw error;
-});
+unpackRecords()
+  .then((bytes) => {
+    window.report = new Report(new Trace(bytes));
+  })
+  .catch((error) => {
+    byId("warnings").append(element("p", `The trace cannot be shown: ${error.message}`));
+    throw error;
+  });

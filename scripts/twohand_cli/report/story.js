@@ -1,6 +1,6 @@
 /* One page's life, in words. */
 
-const STORY_LINES = 200; /* shown at once, around the present */
+const STORY_LINES = 80; /* shown at once, around the present */
 
 const TELLINGS = new Map([
   [Kind.FAULT, () => "A touch traps."],
@@ -38,7 +38,9 @@ class Story {
     this.page = page;
     this.events = [];
     this.frames.pageOf.forEach((each, i) => page && each === page && this.events.push(i));
-    this.subject.textContent = page ? `${this.frames.describePage(page)}: ${number(this.events.length)} events` : instead;
+    this.subject.textContent = page
+      ? `${this.frames.describePage(page)}: ${number(this.events.length)} events`
+      : instead;
     this.past = -1;
   }
 
@@ -53,8 +55,10 @@ class Story {
     const { trace } = this.frames;
     const button = document.createElement("button");
     button.className = tense;
-    button.append(element("span", `${trace.time[event].toFixed(3)} s`),
-      element("span", TELLINGS.get(trace.kind[event])(trace.frame[event])));
+    button.append(
+      element("span", `${trace.time[event].toFixed(3)} s`),
+      element("span", TELLINGS.get(trace.kind[event])(trace.frame[event])),
+    );
     button.onclick = () => this.goTo(event + 1);
     const item = document.createElement("li");
     item.append(button);
@@ -68,8 +72,13 @@ class Story {
     this.past = past;
     const first = Math.max(0, past - STORY_LINES / 2);
     const hadFocus = list.contains(document.activeElement);
-    list.replaceChildren(...events.slice(first, first + STORY_LINES).map((event, i) =>
-      this.line(event, first + i >= past ? "future" : first + i === past - 1 ? "present" : "")));
+    list.replaceChildren(
+      ...events
+        .slice(first, first + STORY_LINES)
+        .map((event, i) =>
+          this.line(event, first + i >= past ? "future" : first + i === past - 1 ? "present" : ""),
+        ),
+    );
     const present = list.querySelector(".present");
     list.scrollTop = present ? present.offsetTop - list.clientHeight / 2 : 0;
     if (hadFocus) present?.focus({ preventScroll: true });

@@ -11,11 +11,23 @@ const CLOCK_WRAP = 2 ** 32; /* microseconds */
 
 /* Okabe and Ito's colours, which the colour-blind can tell apart. */
 const Colour = {
-  blue: "#0072b2", orange: "#e69f00", green: "#009e73", purple: "#cc79a7", sky: "#56b4e9",
-  vermilion: "#d55e00", yellow: "#f0e442", grey: "#9aa1a9", ink: "#1b1f24",
+  blue: "#0072b2",
+  orange: "#e69f00",
+  green: "#009e73",
+  purple: "#cc79a7",
+  sky: "#56b4e9",
+  vermilion: "#d55e00",
+  yellow: "#f0e442",
+  grey: "#9aa1a9",
+  ink: "#1b1f24",
 };
 const PROCESS_COLOURS = [
-  Colour.blue, Colour.orange, Colour.green, Colour.purple, Colour.sky, Colour.vermilion,
+  Colour.blue,
+  Colour.orange,
+  Colour.green,
+  Colour.purple,
+  Colour.sky,
+  Colour.vermilion,
   Colour.yellow,
 ];
 
@@ -75,8 +87,14 @@ class Trace {
   process(pid) {
     if (!this.processes.has(pid)) {
       this.processes.set(pid, {
-        pid, label: `process ${pid}`, colour: Colour.grey, faults: 0, born: Infinity,
-        ended: this.duration, workingSet: [], suspensions: [],
+        pid,
+        label: `process ${pid}`,
+        colour: Colour.grey,
+        faults: 0,
+        born: Infinity,
+        ended: this.duration,
+        workingSet: [],
+        suspensions: [],
       });
     }
     return this.processes.get(pid);
@@ -110,10 +128,13 @@ class Trace {
   /* The processes that fault most get a colour and a lane each. The rest are grey. */
   chooseProminent() {
     const busiest = [...this.processes.values()].sort((a, b) => b.faults - a.faults);
-    this.prominent = busiest.slice(0, PROCESS_COLOURS.length)
+    this.prominent = busiest
+      .slice(0, PROCESS_COLOURS.length)
       .filter((process) => process.faults * 20 >= busiest[0].faults || process.suspensions.length)
       .sort((a, b) => a.pid - b.pid);
-    this.prominent.forEach((process, i) => { process.colour = PROCESS_COLOURS[i]; });
+    this.prominent.forEach((process, i) => {
+      process.colour = PROCESS_COLOURS[i];
+    });
   }
 
   /* The indices of all records of these kinds. */
