@@ -1,4 +1,5 @@
 /* The commands that tell what the engine knows, and what it makes of an input. */
+#include "mm/lazy_buddy.h"
 #include "mm/policy/set.h"
 #include "sim/command.h"
 #include "sim/numbering.h"
@@ -28,6 +29,8 @@ COMMAND(list)
 		       policy->by_use, policy->step != NULL);
 	}
 	table_for_each (setting, settings) {
+		if (setting->value == &lazy_buddy_on) /* no part of paging */
+			continue;
 		setting_show(setting, value, sizeof value);
 		printf("setting\t%s\t%s\t%s\n", setting->name, value, setting->help);
 	}

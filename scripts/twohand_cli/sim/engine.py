@@ -91,7 +91,7 @@ def call(command: str, *words: object, source: Source | None = None,
 
     message = done.stderr.decode(errors="replace").strip()
     if done.returncode == WRONG_CALL:
-        raise WrongCall(place + message)
+        raise WrongCall(message if message.startswith("--") else place + message)
     if done.returncode != 0:
         raise Failure(message or f"the simulator crashed (status {done.returncode})")
     if message:

@@ -1,0 +1,13 @@
+/* The frames under the kernel's own mm/buddy.c and mm/lazy_buddy.c, in a piece of the host's
+ * memory. */
+#pragma once
+
+#include "mm/buddy.h"
+
+#define RAM_FRAMES_MAX (1u << (BUDDY_ORDERS - 1)) /* the buddy allocator's largest block */
+
+/* Starts afresh with so many frames, all free. */
+void ram_init(uint32_t frames);
+
+/* Prints the buddy allocator's free blocks, as if a frame had `frame_size` bytes. */
+void ram_print_free(uint64_t frame_size);
