@@ -63,7 +63,7 @@ void scanner_set_defaults(void)
 	minfree = MIN(minfree, frames_total / 2);
 	derive_thresholds(lotsfree);
 	if (!fastscan)
-		fastscan = MIN(frames_total / 2, 64 * MIB / PAGE_SIZE);
+		fastscan = MIN(ROUND_UP(frames_total / 2, MIB / PAGE_SIZE), 64 * MIB / PAGE_SIZE);
 	if (!slowscan)
 		slowscan = MIN(fastscan / 10, 100);
 }
