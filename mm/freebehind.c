@@ -87,6 +87,8 @@ void free_behind(struct space *space, const struct region *region, struct stream
 {
 	if (frames_free() + frames_coming() >= lotsfree + MARGIN || !freeing_behind)
 		return;
+	if (!resident_is_default()) /* whoever chooses another policy wants to see its choices */
+		return;
 
 	uaddr_t address = stream_address(stream, -LAG);
 	if (stream->length <= LAG || !region_holds(region, address))

@@ -41,14 +41,14 @@ static bool is_local(void)
 	return allocation != &global_resident;
 }
 
-static bool is_default(void)
+bool resident_is_default(void)
 {
 	return !is_local() && common.pool.policy == &two_handed_replacement;
 }
 
 static void decide_whether_to_listen(void)
 {
-	resident_listens = watcher || !is_default();
+	resident_listens = watcher || !resident_is_default();
 }
 
 static struct pool *pool_of(struct space *owner)
@@ -153,7 +153,7 @@ void resident_hear_mapped(struct space *space, uaddr_t address, struct page *pag
 {
 	if (watcher && watcher->mapped(space, address, page, write))
 		return;
-	if (is_default())
+	if (resident_is_default())
 		return;
 	if (is_local() && page->policy.pool == &common.pool)
 		move_page(page, pool_of(space));
@@ -232,7 +232,7 @@ void resident_tick(struct space *running)
 {
 	static uint64_t rest_until_ns;
 
-	if (is_default() || clock_ns() < rest_until_ns)
+	if (resident_is_default() || clock_ns() < rest_until_ns)
 		return;
 
 	uint64_t start = clock_ns();

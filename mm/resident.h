@@ -43,6 +43,9 @@ static inline void resident_mapped(struct space *space, uaddr_t address, struct 
 /* Whether pages may be brought in, or let go, beside those that the policy sees faults for. */
 bool resident_allows_guesses(const struct space *space);
 
+/* Whether the policies are replace=two-handed and resident=global. */
+bool resident_is_default(void);
+
 /* One step of the replacement policy, for the scanner. Returns a page to evict, or NULL. */
 struct page *resident_step(void);
 

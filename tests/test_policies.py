@@ -69,8 +69,15 @@ def counters(twohand: Twohand, workload: str, **settings: object) -> dict[str, i
     return {**run.stats["kernel"], **run.stats["swap_disk"]}
 
 
+def test_a_loop_is_the_worst_case_of_fifo_and_the_best_of_lifo(twohand: Twohand) -> None:
+    loop, rereads = "vmload sweep 4 0 4", 3 * 4 * 2**20
+    assert counters(twohand, loop, replace="fifo")["rd_bytes"] >= rereads
+    assert counters(twohand, loop, replace="lifo", fetch="demand")["rd_bytes"] < 0.7 * rereads
+
+
 def test_buffering_saves_reads(twohand: Twohand) -> None:
-    two, one, off = (counters(twohand, "vmload skew 4 6000", fetch="demand", buffering=choice)
+    two, one, off = (counters(twohand, "vmload skew 4 6000", fetch="demand", buffering=choice,
+                              lotsfree=250)
                      for choice in ("two-lists", "one-list", "off"))
     assert two["reclaims"] > off["reclaims"] + 50 and one["reclaims"] > off["reclaims"] + 50
     assert two["evictions_clean"] > 0 and one["pages_cleaned"] > one["pages_written"]
