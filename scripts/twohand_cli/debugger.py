@@ -13,6 +13,7 @@ from pathlib import Path
 from . import ext2, tools
 from .console import Console, StandardConsole
 from .errors import TIMED_OUT, WRONG_CALL, Failure, tell
+from .gdb_relay import Relay
 from .rewind import Rewinder
 from .session import POLL_SECONDS, Session
 from .workspace import short_path
@@ -58,7 +59,7 @@ def collect_symbols(session: Session) -> None:
 
 
 class Debugger:
-    """Waits for gdb to connect, and only then starts the machine, which QEMU hands to gdb."""
+    """Waits for gdb to connect, and only then starts the machine, paused."""
 
     def __init__(self, session: Session, arguments: list[str], *, at_boot: bool,
                  recorded_length: int | None = None) -> None:
@@ -112,26 +113,23 @@ class Debugger:
         """Runs the machine until it ends or gdb leaves."""
         with self._door, self._door.accept()[0] as link:
             try:
-                self._relay(link)
-                # Had only QEMU held the link, gdb's answer to its last words would be an error.
-                has_hung_up(link, seconds=5)
+                self._start(link)
+                self._attend(link)
+                has_hung_up(link, seconds=5)  # Let gdb hear QEMU's last words.
             finally:
                 link.shutdown(socket.SHUT_RDWR)
 
     def _start(self, link: socket.socket) -> None:
-        self.session.start([*self.arguments, "-S", "-chardev", f"socket,id=gdb,fd={link.fileno()}",
-                            "-gdb", "chardev:gdb"], [link.fileno()])
+        ours, qemus = socket.socketpair()
+        with qemus:
+            self.session.start([*self.arguments, "-S", "-gdb", "chardev:gdb",
+                                "-chardev", f"socket,id=gdb,fd={qemus.fileno()}"], [qemus.fileno()])
+        relay = Relay(link, ours) if self.length is None else Rewinder(
+            link, ours, self.session.qemu.process.pid, self.length)
+        threading.Thread(target=relay.serve, daemon=True).start()
 
-    def _relay(self, link: socket.socket) -> None:
+    def _attend(self, link: socket.socket) -> None:
         session = self.session
-        if self.length is None:
-            self._start(link)
-        else:
-            ours, qemus = socket.socketpair()
-            with qemus:
-                self._start(qemus)
-            rewinder = Rewinder(link, ours, session.qemu.process.pid, self.length)
-            threading.Thread(target=rewinder.serve, daemon=True).start()
         finished = False
         try:
             while not has_hung_up(link):

@@ -2,12 +2,9 @@
 
 To go back is to load an earlier snapshot and run forwards to the place. QEMU can do that itself,
 but deadlocks if a disk transfer is under way when it loads the snapshot, and in a run that pages
-one often is. So gdb's two backward packets are carried out here, as forward ones, and every other
-packet is passed on ("GDB Remote Serial Protocol", in gdb's manual).
+one often is. So gdb's two backward packets are carried out here, as forward ones.
 """
 
-import re
-import select
 import socket
 import time
 from collections.abc import Iterator
@@ -15,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-PACKET = re.compile(rb"\$([^#]*)#..", re.DOTALL)
-INTERRUPT = b"\x03"
+from .gdb_relay import RESUMING, Relay
+
 BEGIN_HERE = b"qTwohand.begin"  # Our own packet: nothing before this place is of interest.
 TRAPPED, PAUSED = b"T05", b"T02"
 AT_BEGINNING, AT_END = b"T05replaylog:begin;", b"T05replaylog:end;"
@@ -37,65 +34,30 @@ class Hit(NamedTuple):
     reply: bytes
 
 
-class Link:
-    """One end of the protocol."""
-
-    def __init__(self, connection: socket.socket) -> None:
-        self.socket = connection
-        self.unread = b""
-
-    def send(self, payload: bytes) -> None:
-        self.socket.sendall(b"$%s#%02x" % (payload, sum(payload) % 256))
-
-    def fill(self) -> None:
-        if not (data := self.socket.recv(1 << 16)):
-            raise EOFError
-        self.unread += data
-
-    def receive(self) -> bytes:
-        while not (match := PACKET.search(self.unread)):
-            self.fill()
-        self.unread = self.unread[match.end():]
-        self.socket.sendall(b"+")
-        return match[1]
-
-
-class Rewinder:
+class Rewinder(Relay):
     def __init__(self, gdb: socket.socket, qemu: socket.socket, qemu_pid: int, end: int) -> None:
         """A position is a count of instructions. `end` is the last that may be reached."""
-        self.gdb, self.qemu, self.qemu_pid, self.end = Link(gdb), Link(qemu), qemu_pid, end
+        super().__init__(gdb, qemu)
+        self.qemu_pid, self.end = qemu_pid, end
         self.beginning = 0
         self.snapshots = {0: "start"}
         self.breakpoints: list[bytes] = []  # As in gdb's Z packets: kind, address, length.
 
-    def serve(self) -> None:
-        """Answers gdb until either side has gone."""
-        with suppress(EOFError, OSError):
-            while True:
-                packet = self.gdb.receive()
-                try:
-                    self.gdb.send(self.answer(packet))
-                except Interrupted:
-                    self.gdb.send(PAUSED)
-
     def answer(self, packet: bytes) -> bytes:
+        try:
+            if packet == b"bs":
+                return self.step_back()
+            if packet == b"bc":
+                return self.continue_back()
+            if packet.startswith(RESUMING):
+                return self.resume(packet, self.end) or AT_END
+        except Interrupted:
+            return PAUSED
         if packet == BEGIN_HERE:
             self.beginning = self.position()
             self.try_snapshot()
             return b"OK"
-        if packet.startswith(b"D"):
-            return b"OK"  # gdb leaves. QEMU would take that as a sign to run on.
-        if packet == b"bs":
-            return self.step_back()
-        if packet == b"bc":
-            return self.continue_back()
-        if packet.startswith((b"vCont;", b"c", b"s")):
-            return self.resume(packet, self.end) or AT_END
-        self.qemu.send(packet)
-        reply = self.qemu.receive()
-        while packet.startswith(b"qRcmd") and reply.startswith(b"O") and reply != b"OK":
-            self.gdb.send(reply)  # The output of `monitor`.
-            reply = self.qemu.receive()
+        reply = super().answer(packet)
         if packet.startswith(b"Z") and reply == b"OK":
             self.breakpoints.append(packet[1:])
         elif packet.startswith(b"z") and packet[1:] in self.breakpoints:
@@ -160,29 +122,14 @@ class Rewinder:
         if self.position() >= limit:
             return None
         self.monitor(f"replay_break {limit}")
-        self.qemu.send(packet)
-        while not PACKET.search(self.qemu.unread):
-            ready = select.select([self.gdb.socket, self.qemu.socket], [], [])[0]
-            (self.qemu if self.qemu.socket in ready else self.gdb).fill()
-            if INTERRUPT in self.gdb.unread:
-                self.gdb.unread = b""
-                self.qemu.socket.sendall(INTERRUPT)
-                self.qemu.receive()
-                raise Interrupted
-        reply = self.qemu.receive()
+        reply = self.run(packet)
+        if self.interrupted:
+            raise Interrupted
         return None if reply.startswith(PAUSED) else reply
 
     def set_breakpoints(self, verb: bytes) -> None:
         for breakpoint in self.breakpoints:
-            self.qemu.send(verb + breakpoint)
-            self.qemu.receive()
-
-    def monitor(self, command: str) -> str:
-        self.qemu.send(b"qRcmd," + command.encode().hex().encode())
-        output = ""
-        while (reply := self.qemu.receive()) != b"OK":
-            output += bytes.fromhex(reply[1:].decode()).decode()
-        return output
+            self.ask(verb + breakpoint)
 
     def position(self) -> int:
         return int(self.monitor("info replay").split()[-1])

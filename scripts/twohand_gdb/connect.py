@@ -20,6 +20,8 @@ SETTINGS = (
     "pagination off",
     "osabi none",  # The programs are Linux's, but the kernel is not.
     "remotetimeout 60",
+    "mem inaccessible-by-default off",
+    "dcache line-size 512",
     "trust-readonly-sections on",  # Read code from the files: its page may not be in memory.
 )
 
@@ -109,6 +111,8 @@ def attach() -> None:
     gdb.set_parameter("directories", run.source)
     with workspace.short_path(run.folder / "gdb.sock") as socket:
         gdb.execute(f"target remote {socket}", to_string=True)
+    # Until the guest runs again, remember what was read of the kernel's memory.
+    gdb.execute(f"mem {kernel.KERNEL_BASE:#x} 0 rw cache")
 
 
 def connect() -> None:

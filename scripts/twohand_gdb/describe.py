@@ -67,6 +67,8 @@ def slot(number: int) -> str:
 
 
 def hardware_bits(entry: Entry) -> str:
+    if not entry & paging.PRESENT:
+        return "not present"
     words = ["present", "writable" if entry & paging.WRITABLE else "read-only",
              "user" if entry & paging.USER else "kernel only"]
     words += [word for word, bit in (("accessed", paging.ACCESSED), ("dirty", paging.DIRTY))
@@ -107,10 +109,18 @@ def backing_store(page: gdb.Value) -> str:
     return f"page {int(page['index'])} of {memory_object(page['object'])}"
 
 
+def place(job: gdb.Value, address: int) -> str:
+    """Where a process has a page. A table that is paged out is the page of a directory's entry."""
+    if address < kernel.KERNEL_BASE:
+        return f"{kernel.job_title(job)} at {address:#010x}"
+    first = paging.table_index(address) * paging.TABLE_SPAN
+    return f"{kernel.job_title(job)}, as its table for {first:#010x}"
+
+
 def owner(page: gdb.Value) -> str:
     """Who maps a page, in a few words."""
     mappings = list(paging.mappings(page))
     if not mappings:
         return "nobody"
     others = f" and {count(len(mappings) - 1, 'other')}" if len(mappings) > 1 else ""
-    return f"{kernel.job_title(mappings[0].job)} at {mappings[0].address:#010x}{others}"
+    return f"{place(mappings[0].job, mappings[0].address)}{others}"

@@ -23,7 +23,7 @@ class Entry(int):
 
     @property
     def frame(self) -> int | None:
-        return self >> PAGE_SHIFT if self & (PRESENT | PARKED) else None
+        return self >> PAGE_SHIFT if self & (PRESENT | PARKED | LARGE) else None
 
     @property
     def slot(self) -> int | None:
@@ -32,12 +32,12 @@ class Entry(int):
     @property
     def is_large(self) -> bool:
         """For a directory's entry."""
-        return self & (PRESENT | LARGE) == PRESENT | LARGE
+        return bool(self & LARGE)
 
     @property
     def table(self) -> int | None:
         """For a directory's entry: where the kernel sees the table that it leads to."""
-        is_table = self & PRESENT and not self.is_large
+        is_table = self & (PRESENT | PARKED) and not self.is_large
         return KERNEL_BASE + (self & -PAGE_SIZE) if is_table else None
 
 

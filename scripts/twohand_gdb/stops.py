@@ -75,8 +75,7 @@ class EventBreak(gdb.Breakpoint):
             self.report = describe.backing_store(frame.read_var("page"))
         else:
             job, address = wanted[0]
-            self.report = kernel.job_title(job) + ("" if address is None
-                                                   else f" at {address:#010x}")
+            self.report = kernel.job_title(job) if address is None else describe.place(job, address)
         return True
 
     def announce(self) -> None:
@@ -103,7 +102,8 @@ class PageBreak(EventBreak):
         if self.kind in ("fault", "evict"):
             return True
         space, address, write = (frame.read_var(name) for name in ("space", "address", "write"))
-        return why.judge(space, int(address), bool(write)).kind == self.kind
+        # While its table is in swap there is no telling what a fault will come to.
+        return why.judge(space, int(address), bool(write)).kind in (self.kind, "table-in")
 
     def announce(self) -> None:
         print(f"\nBreakpoint {self.number}")

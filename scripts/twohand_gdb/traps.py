@@ -137,6 +137,13 @@ class Renamed(FrameDecorator):
         return None
 
 
+class Interrupted(FrameDecorator):
+    """gdb takes the pc of a stub's caller for a return address, and would show the line before."""
+
+    def line(self) -> int:
+        return int(gdb.find_pc_line(self.inferior_frame().pc()).line)
+
+
 def trap_name(trap: Trap) -> str:
     if trap.vector == PAGE_FAULT:
         return "page fault"
@@ -151,16 +158,17 @@ class TrapFilter:
     name, priority, enabled = "twohand", 100, True
 
     def filter(self, lines: Iterator[FrameDecorator]) -> Iterator[FrameDecorator]:
-        process = kernel.current_process()
+        process, trap = kernel.current_process(), None
         for line in lines:
             frame = line.inferior_frame()
             if frame.pc() in marks():
                 continue
-            if trap := trap_of(frame):
+            trap_before, trap = trap, trap_of(frame)
+            if trap:
                 yield Renamed(line, symbols.Place(f"<{trap_name(trap)}>", None, None))
             elif frame.pc() >= KERNEL_BASE or process is None or symbols.runs_loaded_program(
                     process):
-                yield line
+                yield Interrupted(line) if trap_before else line
             else:  # gdb would give it the names of the program that is loaded.
                 place = symbols.place_in_other_program(process, frame.pc())
                 title = kernel.job_title(process["job"])

@@ -59,8 +59,9 @@ def frame(expression: str) -> None:
     print(f"Frame {number}, at physical {physical:#010x} (the kernel sees it at "
           f"{KERNEL_BASE + physical:#010x}), is {describe.state(page)}.")
     if str(page["state"]) == "PAGE_TABLE":
-        print(f"  It maps 4 MiB from {int(page['table']['base']):#010x} in "
-              f"{kernel.job_title(page['table']['space']['job'])}.")
+        base = int(page["table"]["base"])
+        role = f"maps 4 MiB from {base:#010x} in" if base < KERNEL_BASE else "is the directory of"
+        print(f"  It {role} {kernel.job_title(page['table']['space']['job'])}.")
     if not paging.holds_users_page(page):
         return
     _, used, dirty, _, store = page_row(page)
@@ -68,7 +69,7 @@ def frame(expression: str) -> None:
           f"transfer {kernel.enum_word(page['io'])}")
     print(f"  backing store: {store}")
     for job, address, entry in paging.mappings(page):
-        print(f"  {kernel.job_title(job)} at {address:#010x}, entry {describe.table_entry(entry)}")
+        print(f"  {describe.place(job, address)}, entry {describe.table_entry(entry)}")
 
 
 @vm_command("lists")
@@ -142,7 +143,7 @@ def show_slot(slot: int) -> None:
     for process in kernel.processes():
         if space := process["job"]["space"]:
             for address in paging.addresses_of_slot(int(space["directory"]), slot):
-                print(f"  {kernel.job_title(process['job'])} at {address:#010x}")
+                print(f"  {describe.place(process['job'], address)}")
 
 
 @vm_command("swap")

@@ -119,7 +119,7 @@ def maps(pid: str = "") -> None:
     """List a process's regions: vm maps [PID]
 
     For each: its pages, and how many of them are present, parked (evicted or read ahead, but in
-    memory) and in swap.
+    memory) and in swap. Pages whose table is itself in swap are not counted.
     """
     process = arguments.process(pid)
     space = process["job"]["space"]
@@ -131,6 +131,7 @@ def maps(pid: str = "") -> None:
         rows.append((describe.extent(region), describe.rights(region), (end - start) // PAGE_SIZE,
                      present, sum(entry.frame is not None for entry in entries) - present,
                      sum(entry.slot is not None for entry in entries),
-                     describe.backing(region, space) + (", locked" if region["locked"] else "")))
+                     describe.backing(region, space) + "".join(
+                         f", {flag}" for flag in ("locked", "huge") if region[flag])))
     print(f"The regions of {kernel.job_title(process['job'])}:")
     print_table(("addresses", "rights", "pages", "present", "parked", "in swap", "holds"), rows)
