@@ -27,7 +27,7 @@ def test_the_eight_holes() -> None:
     # They begin at 0, 10, 14, 34, 52, 59, 68 and 80.
     assert addresses("partitions --holes '10M 4M 20M 18M 7M 9M 12M 15M' --unit M 12 10 9", M) == {
         "first-fit": [14, 0, 34], "best-fit": [68, 0, 59],
-        "next-fit": [14, 34, 43], "worst-fit": [14, 34, 80]}
+        "next-fit": [14, 34, 59], "worst-fit": [14, 34, 80]}
 
 
 DYNAMIC = ("partitions --memory 56M --policy first "
