@@ -32,6 +32,9 @@ uint64_t number_argument(const char *word, const char *name, uint64_t least, uin
 /* Reads standard input as the options say, or refuses the call. */
 void read_input(void (*take)(void *context, const struct reference *reference), void *context);
 
+/* Says how many lines a reader passed over, if any. */
+void tell_of_titles(const struct reading *reading);
+
 /* Zeroed memory. Exits when there is none. */
 void *allocate(size_t count, size_t size);
 

@@ -54,6 +54,13 @@ uint64_t number_argument(const char *word, const char *name, uint64_t least, uin
 	return number;
 }
 
+void tell_of_titles(const struct reading *reading)
+{
+	if (reading->title_lines)
+		fprintf(stderr, "passed over %" PRIu64 " %s of words above the references\n",
+			reading->title_lines, reading->title_lines == 1 ? "line" : "lines");
+}
+
 void read_input(void (*take)(void *context, const struct reference *reference), void *context)
 {
 	struct reading reading = options;
@@ -62,9 +69,7 @@ void read_input(void (*take)(void *context, const struct reference *reference), 
 	reading.context = context;
 	if (!read_references(stdin, &reading))
 		refuse_call("%s", reading.error);
-	if (reading.title_lines)
-		fprintf(stderr, "passed over %" PRIu64 " %s of words above the references\n",
-			reading.title_lines, reading.title_lines == 1 ? "line" : "lines");
+	tell_of_titles(&reading);
 }
 
 static void *checked(void *block)

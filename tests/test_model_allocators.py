@@ -118,7 +118,7 @@ def random_requests(chance: random.Random) -> str:
 
 
 def check_blocks_tile_memory(run: Any, memory: int) -> None:
-    placed = set()
+    placed: set[str] = set()
     assert len(run["steps"]) == 120
     for step in run["steps"]:
         if step["address"] is not None:
@@ -170,6 +170,10 @@ def test_a_letter_that_could_be_a_name_or_a_unit() -> None:
     ("buddy", "1.0001K", "whole number of bytes"),
     ("buddy", "1K -5K", "no place here"),
     ("buddy --unit B", "A=1,024", "thousands"),
+    ("buddy --unit B", "A=2 400", "thousands"),
+    ("buddy", "A,1K\nTotal,1K", "looks like a sum"),
+    ("buddy", "1K\n#N/A", "spreadsheet"),
+    ("buddy", "\u00c4=1K", "A to Z"),
     ("buddy", "1K compact", "cannot be compacted"),
     ("buddy", "", "no requests"),
     ("buddy", b"PK\3\4\0\0", "not plain text"),
@@ -182,7 +186,7 @@ def test_a_letter_that_could_be_a_name_or_a_unit() -> None:
     ("partitions --holes 2G,1", "1K", "from 1 to 2G"),
     ("partitions --holes 1,024", "1", "not 1,024"),
     ("partitions --memory 9 --policy tight", "1", "first-fit"),
-    ("partitions --fixed 9 --compact", "1", "cannot be compacted")], ids=lambda it: it[:24])
+    ("partitions --fixed 9 --compact", "1", "cannot be compacted")], ids=lambda it: str(it)[:24])
 def test_wrong_requests_and_parameters(words: str, typed: str | bytes, message: str) -> None:
     assert message in refusal(words, typed)
 

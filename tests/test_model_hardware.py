@@ -14,7 +14,8 @@ from model_calls import column, figure, refusal, result
 from twohand_cli.commands.model import MODELS
 
 # Two processes use the same two addresses in turn.
-RECORDING = "twohand-references 1\n" + "2 08049000 R\n2 bffff000 W\n3 08049000 R\n3 bffff000 W\n" * 2
+RECORDING = ("twohand-references 1\n" +
+             "2 08049000 R\n2 bffff000 W\n3 08049000 R\n3 bffff000 W\n" * 2)
 LACKEY = "I  04000ffe,4\n S 1ffefffd28,8\nI  04001002,2\n"  # The first access spans two pages.
 
 
@@ -222,6 +223,7 @@ def test_the_cache_agrees_with_plain_lists() -> None:
     ("translate --anchors 4 1", "--table inverted"),
     ("translate", "give the input"),
     ("segments --segments '0 219 600' 0:1", "two whole numbers"),
+    (f"{SEGMENTS} 'offset,segment\n430,0'", "must come second"),
     (f"{SEGMENTS} 0x12f0", "--offset-bits"),
     ("tlb --entries 0 1", "from 1 to 1M"),
     ("tlb --entries 8 --ways 3 1", "from 1 to 8 that divides"),

@@ -18,6 +18,7 @@ struct requests allocation_input(char **words, uint64_t largest)
 		refuse_call("--unit cannot be '%.20s'; choose from B, K, M and G", unit);
 	if (!requests_read(stdin, &requests))
 		refuse_call("%s", requests.reading.error);
+	tell_of_titles(&requests.reading);
 	return requests;
 }
 

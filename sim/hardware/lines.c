@@ -18,6 +18,14 @@ static const char *skip_numbering(const char *line)
 	return line;
 }
 
+/* Such as #N/A or #REF!, which would pass for a comment. */
+static bool is_spreadsheet_error(const char *at)
+{
+	size_t length = *at ? strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") : 0;
+
+	return length > 0 && at[1 + length] && strchr("/!?", at[1 + length]);
+}
+
 bool lines_read(struct parser *parser, FILE *file, bool (*is_data)(const char *line))
 {
 	struct text *text = &parser->text;
@@ -33,10 +41,16 @@ bool lines_read(struct parser *parser, FILE *file, bool (*is_data)(const char *l
 		if (text->unfinished)
 			return parser_fail(parser, text->piece, "a line has at most %d characters",
 					   TEXT_PIECE - 1);
-		text->piece[strcspn(text->piece, "#")] = '\0';
+
+		char *comment = text->piece + strcspn(text->piece, "#");
+		if (is_spreadsheet_error(comment))
+			return parser_fail(parser, comment,
+					   "this is a spreadsheet's error, not a number");
+		*comment = '\0';
 
 		const char *line = skip_numbering(skip_blanks(text->piece));
-		begun |= strpbrk(line, DIGITS) || (is_data && is_data(line));
+		begun |= strpbrk(line, DIGITS) || is_data(line);
+		parser->reading->title_lines += !begun && *line;
 		if (begun && !parser->read_line(parser, line))
 			return false;
 	}

@@ -7,7 +7,7 @@
 #include "sim/hardware/lines.h"
 #include "sim/hardware/size.h"
 
-#define BETWEEN_PAIRS " \t,;\"()<>[]{}"
+#define BETWEEN_PAIRS " \t,;\"()<>[]{}`"
 
 static const char *scan_member(const char *at, uint64_t *number)
 {
@@ -41,10 +41,24 @@ static const char *scan_pair(const char *at, bool first_on_line, struct pair *pa
 	return joined || (first_on_line && !at[strspn(at, BETWEEN_PAIRS)]) ? at : NULL;
 }
 
+/* Whether the line is a table's head that begins with the column that should come second. */
+static bool is_reversed_head(const char *line)
+{
+	static const char *const seconds[] = { "offset", "frame", "length", "limit", "size" };
+	bool reversed = false;
+
+	line += strspn(line, BETWEEN_PAIRS);
+	for (size_t i = 0; i < ARRAY_SIZE(seconds); i++)
+		reversed |= !strncasecmp(line, seconds[i], strlen(seconds[i]));
+	return reversed;
+}
+
 static bool read_pairs(struct parser *parser, const char *at)
 {
 	struct pairs *pairs = container_of(parser->reading, struct pairs, reading);
 
+	if (is_reversed_head(at))
+		return parser_fail(parser, at, "this column must come second");
 	for (bool first = true; *(at += strspn(at, BETWEEN_PAIRS)); first = false) {
 		struct pair pair = { 0 };
 		const char *end = scan_pair(at, first, &pair);
@@ -64,7 +78,7 @@ bool pairs_read(FILE *file, struct pairs *pairs)
 {
 	struct parser parser = { .reading = &pairs->reading, .read_line = read_pairs };
 
-	if (!lines_read(&parser, file, NULL))
+	if (!lines_read(&parser, file, is_reversed_head))
 		return false;
 	if (pairs->count == 0)
 		strcpy(pairs->reading.error, "there are no pairs of numbers, such as 2:430");

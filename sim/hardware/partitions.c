@@ -251,7 +251,7 @@ COMMAND(partitions)
 
 	for (int i = 0; i < count; i++) {
 		table_for_each (policy, placement_policies) {
-			if (strcmp(words[i], policy->name))
+			if (strcmp(words[i], policy->name) != 0)
 				continue;
 
 			struct store store = store_create(words, &areas, requests.count);

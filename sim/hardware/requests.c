@@ -97,6 +97,8 @@ static bool add_request(struct request_parser *reader, const char *at, uint32_t 
 	const char *name = reader->name;
 	const struct request *namesake = name ? find_named(reader->requests, name) : NULL;
 
+	if (name && is_word(name, "total"))
+		return refuse_word(reader, name, "looks like a sum, not a request; take it out");
 	if (namesake && !namesake->released)
 		return refuse_word(reader, name, "is in use; free it first, or take another name");
 	if (name && word_length(name) > REQUEST_NAME_MAX)
@@ -141,14 +143,16 @@ static bool unit_is_a_name(const struct request_parser *reader, const char *unit
 	       (*next == '=' || *next == ':' || (reader->name && isdigit(*next)));
 }
 
-/* "1,024", unless it is in a line like "212,417,112" that can only be a list. */
-static bool may_group_thousands(const struct request_parser *reader, const char *comma)
+/* "A=1 500" or "1,500", unless it is in a line like "212,417,112" that can only be a list. */
+static bool may_group_thousands(const struct request_parser *reader, const char *gap)
 {
 	const char *line = skip_blanks(reader->parser.text.piece);
 
-	if (*comma != ',' || !isdigit(comma[-1]) || strspn(comma + 1, DIGITS) != 3)
+	if (!*gap || !isdigit(gap[-1]) || strspn(gap + 1, DIGITS) != 3)
 		return false;
-	return comma[1] == '0' || *skip_blanks(line + strspn(line, DIGITS ",")) ||
+	if (*gap != ',')
+		return *gap == ' ' && (reader->name || gap[1] == '0');
+	return gap[1] == '0' || *skip_blanks(line + strspn(line, DIGITS ",")) ||
 	       strchr(line, ',') == strrchr(line, ',');
 }
 
@@ -175,8 +179,8 @@ static bool read_size(struct request_parser *reader, const char **at)
 	*at = start + (end - text);
 	if (may_group_thousands(reader, *at))
 		return parser_fail(&reader->parser, *at,
-				   "this comma may group thousands or separate requests; "
-				   "take it out, or put a space after it");
+				   "this may group thousands or separate requests; "
+				   "take it out, or write a comma and a space");
 	if (!unit && !requests->unit)
 		return refuse_word(reader, start,
 				   "has no unit, though the memory's size has; write K or B "
@@ -217,6 +221,8 @@ static bool read_sign(struct request_parser *reader, const char **at)
 	}
 	if (strchr(SEPARATORS, *sign) || (strchr("-.", *sign) && !isdigit(sign[1])))
 		return true;
+	if (*sign == TEXT_FOREIGN)
+		return parser_fail(&reader->parser, sign, "a name is made of A to Z, digits and _");
 	return refuse_word(reader, sign, "has no place here; expected A=100K, free A or compact");
 }
 

@@ -45,6 +45,7 @@ static void translate_pairs(struct segmentation *it)
 
 	if (!pairs_read(stdin, &input))
 		refuse_call("%s; for whole addresses, give --offset-bits", input.reading.error);
+	tell_of_titles(&input.reading);
 	for (const struct pair *pair = input.at; pair < input.at + input.count; pair++) {
 		if (pair->missing)
 			refuse_call("an address needs a segment and an offset, as in 2:430");

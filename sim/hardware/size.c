@@ -14,7 +14,7 @@ static bool is_one_of(const char *at, const char *end, const char *const *words)
 {
 	size_t length = (size_t)(end - at);
 
-	while (*words && (strlen(*words) != length || strncasecmp(at, *words, length)))
+	while (*words && (strlen(*words) != length || strncasecmp(at, *words, length) != 0))
 		words++;
 	return *words;
 }

@@ -43,7 +43,7 @@ def simulate(args: argparse.Namespace) -> Row:
         return {"process": args.process, "best_size": math.sqrt(2 * args.process * ENTRY_SIZE),
                 "runs": [overhead(args.process, size) for size in args.sizes or USUAL_SIZES]}
     if not args.memory:
-        raise WrongCall("give addresses and the --memory that they run in, or the size of a --process")
+        raise WrongCall("give addresses and their --memory, or the size of a --process")
 
     chosen = args.sizes or [size for size in USUAL_SIZES if size <= args.memory] or [args.memory]
     common = math.gcd(*chosen)

@@ -92,6 +92,7 @@ def choose(option: str, text: str, known: Sequence[str]) -> list[str]:
         name = "-".join(word.lower().replace("_", " ").split())
         found = [it for it in known if name in ("all", it, it.split("-")[0], it.replace("-", ""))]
         if not found:
-            raise WrongCall(f"--{option} cannot be {word!r}; choose from {', '.join(known)}, or all")
+            raise WrongCall(f"--{option} cannot be {word!r}; choose from "
+                            f"{', '.join(known)}, or all")
         names += found
     return list(dict.fromkeys(names))

@@ -21,7 +21,7 @@ def duration(word: str) -> float:
     match = re.fullmatch(DECIMAL + "([nuµμm]?s|)", word.lower())
     time = float(match[1]) * NANOSECONDS[match[2]] if match else -1
     if not 0 <= time <= NANOSECONDS["s"]:
-        raise argparse.ArgumentTypeError(f"{word!r} is not a time from 0 to 1s, such as 20ns or 8ms")
+        raise argparse.ArgumentTypeError(f"{word!r} is not a time from 0 to 1s, such as 20ns")
     return time
 
 

@@ -102,8 +102,9 @@ def describe(run: Row) -> str:
     parts = " and ".join(f"{count(tables, name)} of {entries} entries"
                          for tables, entries, name in parts_of(run))
     if run.get("chains"):
+        mean = run["chained_entries"] / run["chains"]
         parts += (f"; {count(run['chains'], 'chain')}, of mean length "
-                  f"{run['chained_entries'] / run['chains']:.2f} and at most {run['longest_chain']}")
+                  f"{mean:.2f} and at most {run['longest_chain']}")
     return f"{run['table']}: {parts}"
 
 
