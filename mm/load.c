@@ -66,18 +66,23 @@ static bool is_large(const struct survey *survey, const struct job *job)
 	return demand_of(job, survey->now) > survey->small;
 }
 
+/* Jobs that wait count towards the mean size, or a small job that runs alone would seem large. */
 static void take_survey(struct survey *survey)
 {
-	uint32_t demanding = 0;
+	uint32_t wanted = 0, wanting = 0;
 
 	*survey = (struct survey){ .now = clock_ns() };
 	meter_read(&survey->load);
 	list_for_each (job, &jobs, struct job, link) {
-		survey->load.demand += demand_of(job, survey->now);
-		demanding += demand_of(job, survey->now) > 0;
+		uint32_t demand = demand_of(job, survey->now);
+		uint32_t want = job->state == JOB_ACTIVE ? demand : working_set_of(job);
+
+		survey->load.demand += demand;
+		wanted += want;
+		wanting += want > 0;
 	}
 	survey->small = MIN(MAX(survey->load.capacity / SMALL_SHARE, SMALL_PAGES),
-			    survey->load.demand / MAX(demanding, 1) / 2);
+			    wanted / MAX(wanting, 1) / 2);
 	list_for_each (job, &jobs, struct job, link)
 		survey->large_jobs += is_large(survey, job);
 }
@@ -97,10 +102,11 @@ static void resume(struct job *job)
 {
 	uint64_t now = clock_ns();
 
+	/* A turn begins after the swap-in, which on a slow disk could otherwise use it all up. */
+	job->turn_ends_ns = job->state == JOB_SUSPENDED ? NO_DEADLINE : now + turn_ns();
 	job->state = JOB_ACTIVE;
 	job->longest_wait_ns = MAX(job->longest_wait_ns, now - job->since_ns);
 	job->since_ns = now;
-	job->turn_ends_ns = now + turn_ns();
 	waiting--;
 	meter_disturb();
 	event_emit(EVENT_RESUME, job->pid, 0, working_set_of(job));

@@ -23,6 +23,13 @@ def test_jobs_progress_pipelines_finish_and_the_suspended_can_be_killed(
     assert (run.stats["kernel"]["suspensions"] > 0) == (load != "off")
 
 
+def test_jobs_progress_when_swapping_in_takes_longer_than_a_turn(twohand: Twohand) -> None:
+    run = twohand.run("fairness", "every_job_keeps_progressing", mem="8M",
+                      add=[GUEST / "fairness.c"], cflags=["-O2"], settings={"turn": 10},
+                      options=["--disk-mbps", 20])
+    assert run.status == 0 and run.stats["kernel"]["suspensions"] > 0, run
+
+
 def test_by_default_no_job_waits_longer_than_a_turn_for_each_job(twohand: Twohand) -> None:
     jobs, turn_ns = 3, 1_000_000_000
     run = twohand.run("patterns", "overload", jobs, 2, 6, mem="4M",

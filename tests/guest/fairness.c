@@ -103,6 +103,32 @@ static bool is_suspended(pid_t job)
 	return strstr(read_file(path), "(suspended)");
 }
 
+/* The large job never fits, so there is never room for both. */
+CASE(a_small_job_does_not_take_turns_with_a_large_one)
+{
+	pid_t jobs[2];
+
+	if (strcmp(read_file("/proc/sys/vm/load"), "working-set\n") != 0)
+		return;
+	pid_t small = SPAWN(for (;;) continue);
+	for (int job = 0; job < 2; job++)
+		jobs[job] = SPAWN({
+			char *memory = map_pages(2 * ram_pages(), MAP_PRIVATE, -1);
+			for (;;)
+				visit_at_random(memory, 2 * ram_pages(), 50);
+		});
+	sleep(1);
+	while (!is_suspended(jobs[0]))
+		usleep(POLL_US);
+	stop_pressure(jobs[1]);
+	for (int poll = 0; poll < 10; poll++) {
+		usleep(4 * POLL_US);
+		CHECK(!is_suspended(small));
+	}
+	stop_pressure(jobs[0]);
+	stop_pressure(small);
+}
+
 /* The turn is made so long that only the signal can end the wait. */
 CASE(a_suspended_job_can_be_killed)
 {
