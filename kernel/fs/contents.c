@@ -38,11 +38,13 @@ int contents_read(struct object *object, struct transfer *transfer)
 {
 	while (transfer->left && transfer->offset < object->size) {
 		struct page *page;
-		uint32_t size = MIN(part_of(transfer), object->size - transfer->offset);
 		int error = object_get_page(object, index_of(transfer), true, &page);
 		if (error)
 			return error;
-		error = transfer_give(transfer, place_in(page, transfer), size);
+		if (transfer->offset < object->size) /* it may have been cut short meanwhile */
+			error = transfer_give(
+				transfer, place_in(page, transfer),
+				MIN(part_of(transfer), object->size - transfer->offset));
 		page_release(page);
 		if (error)
 			return error;
