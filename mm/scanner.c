@@ -24,6 +24,7 @@
 #include "mm/priority.h"
 #include "mm/purge.h"
 #include "mm/resident.h"
+#include "mm/shared.h"
 #include "mm/slab.h"
 #include "mm/swap.h"
 #include "mm/tableswap.h"
@@ -157,6 +158,7 @@ static bool scan(uint32_t steps)
 		if (purge_oldest())
 			continue;
 		swap_take_back_slots();
+		shared_memory_take_back_slots();
 		tlb_batch_begin();
 		for (int i = 0; i < STEPS_PER_PAUSE && steps && supply() < target(); i++, steps--)
 			fruitless = scanner_step() ? 0 : fruitless + 1;
@@ -184,8 +186,12 @@ static void hurry(void)
 	slab_shrink();
 	table_swap_out(false);
 	set_exhausted(!scan(UINT32_MAX) && !table_swap_out(true));
-	if (scanner_exhausted && !frames_coming() && !swap_is_closing())
+	if (!scanner_exhausted || frames_coming())
+		return;
+	if (!swap_closing_area())
 		oom_handle(awaited && supply() < minfree + LEAST_TO_RUN_IN && !pages_in_transfer);
+	else if (awaited)
+		swap_set_closing(swap_closing_area(), false); /* swapoff fails; nobody is killed */
 }
 
 static void audit_now_and_then(void)
@@ -217,7 +223,12 @@ void scanner_run(void)
 		if (supply() >= target())
 			set_exhausted(false);
 
-		/* The frames that a waiter counts on may never come: a write can fail. */
+		/*
+		 * The frames that a waiter counts on may never come: a write can fail, the writer
+		 * may have found the disk's queue full of others' blocks, and settings can change.
+		 */
+		writer_wake();
+		frame_wake_waiters();
 		resting = supply() >= target() && !frame_waiters;
 		sleep_until(&resting,
 			    resting ? NO_DEADLINE : clock_ns() + NS_PER_SECOND / WAKES_PER_SECOND);

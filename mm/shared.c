@@ -101,6 +101,28 @@ slot_t *shared_memory_next_slot(struct shared_memory *memory, uint32_t *index)
 	return NULL;
 }
 
+void shared_memory_free_slot(struct page *page)
+{
+	slot_t *slot = shared_memory_slot(page->object, page->index);
+
+	if (slot && *slot && page->state == PAGE_IN_USE && page->io == IO_IDLE) {
+		swap_put(*slot);
+		*slot = 0;
+		page->dirty = true;
+	}
+}
+
+void shared_memory_take_back_slots(void)
+{
+	list_for_each (memory, &shared_memories, struct shared_memory, link) {
+		list_for_each (page, &memory->object.pages, struct page, sibling) {
+			if (!swap_is_short())
+				return;
+			shared_memory_free_slot(page);
+		}
+	}
+}
+
 void shared_memory_discard(struct object *object, uint32_t first, uint32_t end)
 {
 	slot_t *slot;

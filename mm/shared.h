@@ -23,3 +23,9 @@ slot_t *shared_memory_next_slot(struct shared_memory *memory, uint32_t *index);
 
 /* Turns the pages in [first, end) back into zeroes, in memory and in swap. May sleep. */
 void shared_memory_discard(struct object *object, uint32_t first, uint32_t end);
+
+/* If a page of shared memory is in use and idle, frees its slot, and leaves it dirty. */
+void shared_memory_free_slot(struct page *page);
+
+/* As swap_take_back_slots, for the pages of shared memory. */
+void shared_memory_take_back_slots(void);

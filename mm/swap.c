@@ -98,16 +98,17 @@ struct swap_area *swap_add_area(struct disk *disk, uint32_t size, int priority)
 
 void swap_set_closing(struct swap_area *area, bool closing)
 {
+	if (closing != area->closing)
+		swap_free_slots += closing ? -area->free : area->free;
 	area->closing = closing;
-	swap_free_slots += closing ? -area->free : area->free;
 }
 
-bool swap_is_closing(void)
+struct swap_area *swap_closing_area(void)
 {
 	for (struct swap_area *area = swap_areas; area < swap_areas + DISK_COUNT; area++)
 		if (area->closing)
-			return true;
-	return false;
+			return area;
+	return NULL;
 }
 
 void swap_remove_area(struct swap_area *area)
@@ -212,10 +213,15 @@ void swap_retire(slot_t slot)
 	swap_total_slots--;
 }
 
+bool swap_is_short(void)
+{
+	return swap_free_slots < pages_in_state[PAGE_MODIFIED] + SPARE_SLOTS;
+}
+
 void swap_take_back_slots(void)
 {
 	list_for_each (page, &swap_object.pages, struct page, sibling) {
-		if (swap_free_slots >= pages_in_state[PAGE_MODIFIED] + SPARE_SLOTS)
+		if (!swap_is_short())
 			break;
 		if (page->state == PAGE_IN_USE && page->io == IO_IDLE &&
 		    swap_users(page->index) == 1) {

@@ -40,8 +40,8 @@ static inline bool swap_area_holds(const struct swap_area *area, slot_t slot)
 	return slot && slot - area->first < area->size;
 }
 
-/* Whether an area is being emptied. If that runs memory out, it gives up: nobody need be killed. */
-bool swap_is_closing(void);
+/* The area that is being emptied, or NULL. Opening it again makes swapoff give up. */
+struct swap_area *swap_closing_area(void);
 
 /*
  * Starts using `size` pages of a disk, the first of which is left alone. Returns the area, which
@@ -74,5 +74,6 @@ void swap_io_add(struct page *page, slot_t slot);
 /* Reads a slot into a frame of the kernel's. Sleeps. Returns 0 or -EIO. */
 int swap_read(slot_t slot, void *frame);
 
-/* When swap runs short, takes slots from pages that are in use, and so need no copy there. */
+/* While swap is short, takes slots from pages that are in use, and so need no copy there. */
+bool swap_is_short(void);
 void swap_take_back_slots(void);

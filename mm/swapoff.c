@@ -92,11 +92,12 @@ static int take_breath(const struct swap_area *area, uint32_t errors_before)
 		return -EIO;
 	if (scanner_exhausted && frames_free() + frames_coming() <= MAX(desfree, minfree))
 		return -ENOMEM;
-	return frame_wait() < 0 ? -EINTR : 0;
+	if (frame_wait() < 0)
+		return -EINTR;
+	return area->closing ? 0 : -ENOMEM;
 }
 
-static int search_shared_memory(const struct swap_area *area, struct shared_memory *memory,
-				uint32_t errors_before)
+static int search_shared_memory(const struct swap_area *area, struct shared_memory *memory)
 {
 	struct object *object = &memory->object;
 	struct page *page;
@@ -104,18 +105,13 @@ static int search_shared_memory(const struct swap_area *area, struct shared_memo
 	int error = 0;
 
 	object->ops->get(object);
-	for (uint32_t index = 0; !error && (slot = shared_memory_next_slot(memory, &index));
-	     index++) {
-		while (!error && swap_area_holds(area, *slot) && frames_free() < desfree)
-			error = take_breath(area, errors_before);
-		if (error || !swap_area_holds(area, *slot) ||
+	for (uint32_t index = 0;
+	     !error && area->closing && (slot = shared_memory_next_slot(memory, &index)); index++) {
+		if (!swap_area_holds(area, *slot) ||
 		    (error = object_get_page(object, index, true, &page)))
 			continue;
-		if (page->io == IO_IDLE && page->object && swap_area_holds(area, *slot)) {
-			swap_put(*slot);
-			*slot = 0;
-			object_dirty_page(page);
-		}
+		if (page->object && swap_area_holds(area, *slot))
+			shared_memory_free_slot(page);
 		page_release(page);
 	}
 	object->ops->put(object);
@@ -132,11 +128,11 @@ static bool has_slot_in(const struct swap_area *area, struct shared_memory *memo
 	return false;
 }
 
-static int search_one_shared_memory(const struct swap_area *area, uint32_t errors_before)
+static int search_one_shared_memory(const struct swap_area *area)
 {
 	list_for_each (memory, &shared_memories, struct shared_memory, link)
 		if (memory->references && has_slot_in(area, memory))
-			return search_shared_memory(area, memory, errors_before);
+			return search_shared_memory(area, memory);
 	return 0;
 }
 
@@ -152,7 +148,7 @@ int swap_empty_area(struct swap_area *area)
 			while (!error && page->state == PAGE_TABLE && !search_table(area, page))
 				error = take_breath(area, errors_before);
 		if (!error)
-			error = search_one_shared_memory(area, errors_before);
+			error = search_one_shared_memory(area);
 		if (!error)
 			error = take_breath(area, errors_before);
 	}

@@ -93,7 +93,7 @@ bool table_swap_out(bool desperate)
 	bool crowded = desperate || tables_in_memory * FRAMES_PER_TABLE > frames_total / RAM_SHARE;
 	uint32_t found = 0;
 
-	if ((!crowded && !anyone_is_suspended()) || swap_is_closing())
+	if ((!crowded && !anyone_is_suspended()) || swap_closing_area())
 		return false;
 	for (pfn_t seen = 0; seen < frame_count && found < BATCH; seen++) {
 		next = next + 1 < frame_count ? next + 1 : 0;
@@ -156,7 +156,8 @@ void table_swap_in_or_drop(struct space *space, uaddr_t address)
 	int error = 0;
 
 	while (table_is_out(space, address) && (error = table_swap_in(space, address)) == -ENOMEM)
-		sleep_until(&hidden_slots, clock_ns() + TICK_NS);
+		if (frame_wait() < 0)
+			sleep_until(&hidden_slots, clock_ns() + TICK_NS);
 	if (error != -EIO)
 		return;
 	log_notice("%s (pid %d) is killed: its page table for 0x%x cannot be read",

@@ -9,6 +9,7 @@
 enum {
 	LOW_PRIORITY = 1,
 	HIGH_PRIORITY = 5,
+	HIGH_PAGES = (8 << 20) / PAGE,
 	PAGES = 300
 };
 
@@ -99,6 +100,46 @@ CASE(swapoff_without_room_fails_and_loses_nothing)
 	CHECK_ERRNO(swapoff(LOW), ENOMEM);
 	CHECK_FILLED(memory, pages, 4);
 	turn_on(HIGH, HIGH_PRIORITY);
+}
+
+static void set_desfree(long frames)
+{
+	int fd = open("/proc/sys/vm/desfree", O_WRONLY);
+
+	CHECK(dprintf(fd, "%ld\n", frames) > 0);
+	close(fd);
+}
+
+/* With desfree so low it is asleep, waiting for a frame, when the last one goes. */
+CASE(swapoff_without_room_does_not_wait_for_ever)
+{
+	size_t pages = ram_pages();
+	char *memory = map_pages(pages, MAP_SHARED, -1);
+
+	CHECK_EQ(swapoff(HIGH), 0);
+	fill(memory, pages, 5);
+	set_desfree(1);
+	CHECK_ERRNO(swapoff(LOW), ENOMEM);
+	set_desfree(pages / 16);
+	CHECK_FILLED(memory, pages, 5);
+	turn_on(HIGH, HIGH_PRIORITY);
+}
+
+/* It fits only if the pages that come back into memory give up their slots. */
+CASE(shared_memory_may_be_larger_than_swap)
+{
+	size_t pages = HIGH_PAGES + ram_pages() / 4;
+
+	CHECK_EQ(swapoff(LOW), 0);
+	JOIN(SPAWN({
+		char *memory = map_pages(pages, MAP_SHARED, -1);
+		CHECK_EQ(madvise(memory, pages * PAGE, MADV_RANDOM),
+			 0); /* all take turns in swap */
+		fill(memory, pages, 6);
+		fill(memory, pages, 7);
+		CHECK_FILLED(memory, pages, 7);
+	}));
+	turn_on(LOW, LOW_PRIORITY);
 }
 
 CASE(wrong_disks_are_refused)
