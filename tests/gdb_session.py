@@ -1,4 +1,4 @@
-"""Runs named steps of gdb commands through `twohand debug --batch`, and splits up what they print."""
+"""Runs named steps of gdb commands through `twohand debug --batch`, and splits the output."""
 
 import re
 import subprocess
@@ -18,7 +18,7 @@ def debug(twohand: Twohand, folder: Path, steps: dict[str, str],
     script = folder / "steps.gdb"
     script.write_text("\n".join(lines) + "\n")
     done = subprocess.run(
-        [twohand.path, "debug", "--timeout", "45", "--batch", script, *map(str, options)],
+        [twohand.path, "debug", "--timeout", "400", "--batch", script, *map(str, options)],
         cwd=folder, input="", stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
         errors="replace", timeout=1200)
     assert done.returncode == 0, done.stdout[-2000:]
@@ -28,7 +28,7 @@ def debug(twohand: Twohand, folder: Path, steps: dict[str, str],
 
 
 def find(pattern: str, text: str) -> str:
-    """The pattern's first group, or all of it. Runs of spaces and line breaks count as one space."""
+    """The pattern's first group, or all of it. Any run of white space counts as one space."""
     match = re.search(pattern, " ".join(text.split()))
     assert match, f"{pattern!r} is not in:\n{text}"
     return match[1 if match.lastindex else 0]

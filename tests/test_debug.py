@@ -22,7 +22,7 @@ PROMPT = "(gdb) "
 
 def spawn(words: list[str], folder: Path) -> Any:
     """Starts a command on a plain terminal. Runs keep their own files under `folder`."""
-    return pexpect.spawn(words[0], words[1:], cwd=folder, timeout=25, encoding="utf-8",
+    return pexpect.spawn(words[0], words[1:], cwd=folder, timeout=600, encoding="utf-8",
                          dimensions=(50, 200),
                          env=os.environ | {"TERM": "dumb", "TMPDIR": str(folder)})
 

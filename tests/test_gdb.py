@@ -25,7 +25,7 @@ STEPS = {
                   "complete vm walk frame_tab; complete vm symbols tw",
     "mistakes": "vm why; vm wlak; vm break oops; vm break resume 2 pages; vm maps 99; vm ps 1; "
                 "vm frame 99999; vm walk nothing; vm walk visits=5; vm walk reach(1); "
-                "vm swap 999999; vm symbols nothing; print visits",
+                "vm swap 999999; vm symbols nothing",
     "addresses": "print/x &pages; print/x &far",
     "next": "break main; continue; next; delete",
     "stub": "tbreak trap_stub_14; continue; backtrace; vm why; step; step; backtrace 1",
@@ -66,8 +66,8 @@ def said(twohand: Twohand, folder: Path) -> dict[str, str]:
     program = twohand.compile(STEPPED)
     shutil.copy(program, folder / "twin")
     steps = {name: commands.format(folder=folder) for name, commands in STEPS.items()}
-    return debug(twohand, folder, steps, "--mem", "4M", "--set", "free_behind=off", "--add", program,
-                 "--add", "twin", "--", "stepped")
+    return debug(twohand, folder, steps, "--mem", "4M", "--set", "free_behind=off",
+                 "--add", program, "--add", "twin", "--", "stepped")
 
 
 def line_with(text: str) -> int:
@@ -99,10 +99,10 @@ def test_every_command_has_help_and_completion(said: dict[str, str]) -> None:
 
 
 def test_mistakes_get_a_sentence_each(said: dict[str, str]) -> None:
-    causes = ("No page fault", "no `vm wlak`", "zero-fill file-in", "whole process", "There are: 1 2",
-              "Too many", "from 0 to", "No symbol", "change the guest", "Cannot call",
-              "No swap disk", "stepped")
-    for cause, line in zip(causes, said["mistakes"].splitlines()):
+    causes = ("No page fault", "no `vm wlak`", "zero-fill file-in", "whole process",
+              "There are: 1 2", "Too many", "from 0 to", "No symbol", "change the guest",
+              "Cannot call", "No swap disk", "stepped")
+    for cause, line in zip(causes, said["mistakes"].strip().splitlines(), strict=True):
         assert cause in line
 
 
@@ -133,7 +133,7 @@ def test_a_break_for_one_page_passes_the_others(said: dict[str, str]) -> None:
     assert number(r"address (0x\w+)", said["zero-fill"]) == second
     find(rf"evict: process 2 \(stepped\) at {second:#010x}", said["evict"])
     find(r"It is dirty, so it joins the modified list", said["evict"])
-    find(rf"<system call>.* main .*stepped.c:{line_with('madvise((void *)pages[1]')}", said["evict"])
+    find(rf"<system call>.* main .*stepped.c:{line_with('madvise((void *)')}", said["evict"])
 
 
 def test_why_explains_an_illegal_access(said: dict[str, str]) -> None:

@@ -15,19 +15,18 @@ import pytest
 
 from conftest import Twohand
 from twohand_cli import VERSION, grub, session
-from twohand_cli.console import Console
 from twohand_cli.machine import Machine, Swap, KIB, MIB
 from twohand_cli.tree import HOME
 
 LAUNCHED = Path(__file__).parent / "guest" / "launched.c"
-VMLOAD = next(Path(__file__).parent.rglob("vmload.c"))
+VMLOAD = HOME.source / "bench/vmload.c"
 needs_grub = pytest.mark.skipif(not grub.is_available(), reason="GRUB for x86 is not installed")
 
 
 @needs_grub
 def test_grub_boots_and_qemu_counts_the_swapping(twohand: Twohand) -> None:
-    run = twohand.run("vmload", "sweep", 32, 1, 2, mem="8M", add=[VMLOAD], settings={"check": "off"},
-                      options=["--boot", "grub"])
+    run = twohand.run("vmload", "sweep", 32, 1, 2, mem="8M", add=[VMLOAD],
+                      settings={"check": "off"}, options=["--boot", "grub"])
     assert run.status == 0, run
     assert run.stats["swap_disk"]["wr_bytes"] >= 24 * MIB
     assert run.stats["swap_disk"]["rd_bytes"] >= 24 * MIB
@@ -187,19 +186,19 @@ def test_a_shell_ends_with_its_input(twohand: Twohand) -> None:
     assert run.status == 0 and "0-done" in run.stdout, run
 
 
-@pytest.mark.parametrize("command, words", [("system_reset", "switched off"),
-                                            ("inject-nmi", "kernel panic")])
-def test_a_machine_that_dies_gives_125(command: str, words: str) -> None:
-    console = Console()
-    with session.Session(Machine.parse("--timeout", "120", "sleep", "100"), console) as running:
+def test_a_panic_gives_125_and_its_backtrace(twohand: Twohand) -> None:
+    run = twohand.run("echo", settings={"crash": "null"}, healthy=False)
+    assert (run.status, run.stdout) == (125, "")
+    assert "kernel panic" in run.stderr and "first_thread" in run.stderr
+
+
+def test_a_machine_that_stops_without_a_word_gives_125() -> None:
+    with session.Session(Machine.parse("sleep", "100")) as running:
         running.prepare()
         running.start()
-        while not running.log.lines:
-            running.relay()
-        running.qemu.ask(command)
+        running.qemu.ask("system_reset")
         result = running.wait()
-    assert result.status == 125
-    assert words in result.messages[0]
+    assert result.status == 125 and "switched off" in result.messages[0]
 
 
 @contextlib.contextmanager

@@ -81,7 +81,8 @@ def lists(most: str = "") -> None:
     shown = how_many(most)
     thresholds = ", ".join(f"{name} {kernel.number(name)}"
                            for name in ("lotsfree", "desfree", "minfree"))
-    print(f"{paging.frames_free()} of {kernel.number('frames_total')} frames are free; {thresholds}")
+    total = kernel.number("frames_total")
+    print(f"{paging.frames_free()} of {total} frames are free; {thresholds}")
     print_table(("state", "frames"), [
         ("in use", paging.pages_in("PAGE_IN_USE")),
         ("modified list", paging.pages_in("PAGE_MODIFIED")),
