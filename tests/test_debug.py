@@ -154,6 +154,15 @@ def test_a_replay_is_the_same_every_time_and_goes_backwards(twohand: Twohand,
     assert said["end"].count("No more reverse-execution history") == 2
 
 
+def test_input_is_recorded_whole(twohand: Twohand, tmp_path: Path) -> None:
+    typed = b"echo the quick brown fox jumps over the lazy dog\nsweep 1 7\nhalt\n"
+    run = twohand.call("debug", "--record", "--mem", "4M", stdin=typed, cwd=tmp_path)
+    assert run.status == 0 and "round 7" in run.stdout, run
+    said = debug(twohand, tmp_path, {"all": "vm symbols sweep; break main; continue; p argv[2]"},
+                 "--replay")
+    find('"7"', said["all"])
+
+
 @pytest.mark.parametrize("words, message", [
     ("--replay", "not a whole recording"),
     ("--replay old", "format 0"),

@@ -15,9 +15,35 @@ from .session import Session
 
 FORMAT = 1
 LAST_INSTRUCTIONS = 1000  # Not replayed: there is no way back from the power-off.
+UART_BUFFER, COM1_LINE_STATUS, DATA_READY = 16, 0x3FD, 0x01  # The 16550's data sheet.
+DELIVERY_INSTRUCTIONS = 100  # A guest that has run this far has been given the last input.
 INDEX = "recording.json"
 # QEMU cannot replay what these options add, or they would need files that a recording lacks.
 UNRECORDABLE = ("disk", "attach", "blkdebug", "trace", "vga", "icount", "qemu", "boot")
+
+
+class RecordedSession(Session):
+    """While it records, QEMU delivers input late, and so may take more than the UART can hold."""
+
+    _taken_at: int | None = 0  # The guest's position when QEMU had taken all that was sent.
+
+    def position(self) -> int:
+        return int(self.qemu.ask("query-replay")["icount"])
+
+    def _uart_has_input(self) -> bool:
+        command = {"command-line": f"i /b {COM1_LINE_STATUS:#x}"}
+        status = self.qemu.ask("human-monitor-command", **command).split()[-1]
+        return bool(int(status, 16) & DATA_READY)
+
+    def input_allowance(self, wanted: int) -> int:
+        if self._is_readable("terminal.in"):
+            return 0
+        if self._taken_at is None:
+            self._taken_at = self.position()
+        if self.position() < self._taken_at + DELIVERY_INSTRUCTIONS or self._uart_has_input():
+            return 0
+        self._taken_at = None
+        return min(wanted, UART_BUFFER)
 
 
 def check_recordable(machine: Machine, folder: Path) -> None:
@@ -69,11 +95,11 @@ def copy_parts(machine: Machine, source: Path, destination: Path) -> None:
     shutil.copytree(source / "symbols", destination / "symbols", dirs_exist_ok=True)
 
 
-def save(session: Session, folder: Path) -> None:
+def save(session: RecordedSession, folder: Path) -> None:
     """Ends a run that was being recorded."""
     machine = session.machine
     session.qemu.ask("stop")
-    length = max(session.qemu.ask("query-replay")["icount"] - LAST_INSTRUCTIONS, 0)
+    length = max(session.position() - LAST_INSTRUCTIONS, 0)
     session.qemu.quit()
     (folder / INDEX).write_text("{}")  # Ours, but not to be replayed until it is whole.
     copy_parts(machine, session.folder, folder)

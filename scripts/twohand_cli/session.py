@@ -154,6 +154,10 @@ class Session:
         return Result(status, bytes(self.console.output), self.console.messages, self.log.lines,
                       self.log.panicked, stats, seconds)
 
+    def input_allowance(self, wanted: int) -> int:
+        """How many bytes may be sent now. QEMU itself waits until the guest has room for them."""
+        return wanted
+
     def _check_outputs(self) -> None:
         """Finds out now, not after a long run, that a result cannot be saved or would destroy."""
         machine = self.machine
@@ -197,10 +201,12 @@ class Session:
 
     def _send_input(self) -> None:
         while data := self._unsent or self._next_input():
+            self._unsent = data
+            if not (count := self.input_allowance(len(data))):
+                return
             try:
-                self._unsent = data[os.write(self._pipes["terminal.in"], data):]
+                self._unsent = data[os.write(self._pipes["terminal.in"], data[:count]):]
             except BlockingIOError:
-                self._unsent = data
                 return
 
     def _next_input(self) -> bytes:

@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def record(wanted: Machine, folder: Path) -> int:
     recording.check_recordable(wanted, folder)
     console = StandardConsole()
-    with Session(wanted, console, kernel=DEBUG_KERNEL) as session:
+    session = recording.RecordedSession(wanted, console, kernel=DEBUG_KERNEL)
+    with session:
         session.prepare()
         debugger.collect_symbols(session)
         recording.convert_disks(wanted, session.folder)
