@@ -7,6 +7,7 @@
 #include "mm/cache.h"
 #include "mm/fault.h"
 #include "mm/pagetable.h"
+#include "mm/resident.h"
 #include "mm/swap.h"
 #include "ram.h"
 
@@ -40,6 +41,7 @@ static uint32_t index_of(uaddr_t address)
 
 struct object swap_object = { .pages = LIST_EMPTY(swap_object.pages) };
 uint32_t swap_free_slots, swap_total_slots, frames_total = FRAMES;
+bool resident_listens = true;
 
 /* clang-format off */
 void may_sleep(void) {}
@@ -48,7 +50,7 @@ void readahead_judge(struct page *page, bool touched) {}
 void readahead_observe(struct space *space, const struct region *region, uaddr_t at, bool missed) {}
 void resident_add(struct page *page, struct space *owner) {}
 void resident_remove(struct page *page) {}
-void resident_mapped(struct space *space, uaddr_t address, struct page *page, bool write) {}
+void resident_hear_mapped(struct space *space, uaddr_t address, struct page *page, bool write) {}
 void swap_get(slot_t slot) { slot_users[slot]++; }
 void swap_put(slot_t slot) { slot_users[slot]--; }
 uint32_t swap_users(slot_t slot) { return slot_users[slot]; }
@@ -57,7 +59,7 @@ uint32_t swap_users(slot_t slot) { return slot_users[slot]; }
 /* A check may set this to see the moment at which a local policy could evict a page. */
 static void (*on_making_room)(void);
 
-void resident_fault(struct space *space, uaddr_t address, struct page *page)
+void resident_hear_fault(struct space *space, uaddr_t address, struct page *page)
 {
 	if (on_making_room)
 		on_making_room();
@@ -67,7 +69,7 @@ void resident_fault(struct space *space, uaddr_t address, struct page *page)
 int frame_wait(void)
 {
 	frame_waits++;
-	frames_allowed++;
+	buddy_free_frames++;
 	return 0;
 }
 
@@ -112,6 +114,7 @@ static struct process *new_process(void)
 	table->table.space = &process->space;
 	table->table.base = BASE;
 	table->table.links = calloc(TABLE_ENTRIES, sizeof(pte_t *));
+	table->table.back_links = calloc(TABLE_ENTRIES, sizeof(pte_t *));
 	return process;
 }
 

@@ -14,7 +14,7 @@ struct page *frame_table;
 pfn_t frame_count = FRAMES;
 
 static uint32_t frames_taken;
-static uint32_t frames_allowed = FRAMES - 1; /* a check lowers this to run memory out */
+uint32_t buddy_free_frames = FRAMES - 1; /* a check lowers this to run memory out */
 
 __attribute__((constructor)) static void ram_init(void)
 {
@@ -30,11 +30,12 @@ struct page *frame_alloc_user(uaddr_t address)
 {
 	struct page *page = &frame_table[FRAMES - 1];
 
-	if (frames_taken >= frames_allowed)
+	if (!buddy_free_frames)
 		return NULL;
 	while (page->state != PAGE_BUDDY)
 		page--;
 	frames_taken++;
+	buddy_free_frames--;
 	page->state = PAGE_KERNEL;
 	memset(page->half_free, JUNK, sizeof page->half_free);
 	memset(page_data(page), JUNK, PAGE_SIZE);
@@ -54,6 +55,7 @@ void frame_free(struct page *page, unsigned order)
 {
 	EXPECT(page->state != PAGE_BUDDY, "a frame was freed twice");
 	frames_taken--;
+	buddy_free_frames++;
 	page->state = PAGE_BUDDY;
 	memset(page_data(page), JUNK, PAGE_SIZE);
 }

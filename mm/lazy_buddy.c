@@ -79,7 +79,6 @@ static struct list *take_first(struct list *list)
 	return block;
 }
 
-/* Frees a block as its level's slack says. Above the last level it is a whole frame. */
 static void free_block(struct list *block, unsigned level);
 
 /* Merges the block with its buddy if that is globally free, and else makes it so itself. */
@@ -97,6 +96,7 @@ static void free_globally(struct list *block, unsigned level)
 	free_block(MIN(block, buddy), level + 1);
 }
 
+/* Frees a block as its level's slack says. Above the last level it is a whole frame. */
 static void free_block(struct list *block, unsigned level)
 {
 	if (level == LAZY_LEVELS) {

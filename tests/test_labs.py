@@ -30,7 +30,7 @@ MISTAKES = {
     "demand-zero": ("fault_zero_fill", "frame_zero(...);", "", {"zeroes", "boots"}),
     "copy-on-write": ("entries_share", "tlb_forget_range(...);", "", {"flushes_the_tlb", "boots"}),
     "two-handed": ("two_handed_add", "pool->front = page;", "pool->front = pool->hand;",
-                   {"new_pages", "survives_churn"}),
+                   {"new_pages"}),
     "lazy-buddy": ("free_block", " && lazy_buddy_on", "", {"frees_globally", "merges"}),
     "load-control": ("admit_one", "if (!leaver", "if (true || !leaver", {"takes_turns"}),
     "policy": ("worth", "age > IDLE_PER_PAGE * pool->count", "false", {"phases"}),

@@ -177,7 +177,7 @@ CHECK(holds_the_original)
 	start();
 	struct page *original = share_page();
 	on_making_room = expect_original_held;
-	frames_allowed = frames_taken;
+	buddy_free_frames = 0;
 	EXPECT(*touch(child, BASE, true) == 'p', "after a wait for a frame, the data is gone");
 	EXPECT_COUNT("waits for a frame", frame_waits, 1);
 	EXPECT_COUNT("holds on the original after the fault", original->holds, 0);

@@ -50,7 +50,7 @@ CHECK(waits_for_a_frame)
 {
 	struct process *process = with_pages(READ_WRITE);
 
-	frames_allowed = frames_taken;
+	buddy_free_frames = 0;
 	touch(process, BASE, true);
 	EXPECT_COUNT("waits for a frame", frame_waits, 1);
 	EXPECT_COUNT("zero-fills counted", event_counts[EVENT_ZERO_FILL], 1);

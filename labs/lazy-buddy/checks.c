@@ -163,7 +163,7 @@ static void toggle(uint8_t **block, size_t size, uint8_t tag)
 		       *block);
 		memset(*block, tag, size);
 	} else {
-		EXPECT(frames_taken == frames_allowed, "no block, though there are frames");
+		EXPECT(!buddy_free_frames, "no block, though there are frames");
 	}
 }
 
@@ -171,7 +171,7 @@ CHECK(survives_churn)
 {
 	static uint8_t *blocks[BLOCKS];
 
-	frames_allowed = 12;
+	buddy_free_frames = 12;
 	for (int step = 0; step < 20000; step++) {
 		int i = rand() % BLOCKS;
 

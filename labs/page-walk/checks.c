@@ -118,7 +118,7 @@ CHECK(makes_no_table)
 	EXPECT(!pagetable_make(&space, TABLE_SPAN) && *upper_entry(TABLE_SPAN) == SWAPPED,
 	       "a table that is in swap was replaced, and all its pages lost");
 	EXPECT(!pagetable_make(&space, 2 * TABLE_SPAN), "an entry inside a 4 MiB page");
-	for (frames_allowed = 1; frames_allowed <= FRAMES_PER_TABLE; frames_allowed++) {
+	for (buddy_free_frames = 0; buddy_free_frames < FRAMES_PER_TABLE; buddy_free_frames++) {
 		EXPECT(!pagetable_make(&space, USER_START) && !*upper_entry(USER_START),
 		       "a table, though there were not the frames for one");
 		expect_tables(0);

@@ -49,7 +49,7 @@ def _check(behaviour: Behaviour, scratch: Scratch) -> Mark:
     if ending.ok and ending.output.endswith(f"passed {behaviour.name}"):
         return Mark(behaviour, behaviour.points)
     seen = re.sub(r"\S.*: undefined symbol: (\w+)",
-                  r"it uses \1, which this lab does not need and the checks do not have",
+                  r"\1 is not defined: it is misspelt or removed, or this lab does not need it",
                   ending.output)
     return Mark(behaviour, 0, seen or "it ended before the check did")
 
