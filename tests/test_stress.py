@@ -41,7 +41,7 @@ def test_other_policies(twohand: Twohand, seed: int, settings: dict[str, str]) -
 def test_soak_counts_its_faults(twohand: Twohand) -> None:
     run = twohand.call("soak", "--seed", 7, "--rounds", 1, "--steps", 20)
     assert run.status == 0, run
-    assert re.search(r"Passed: .* seed 7, [\d.]+ minutes, [1-9][\d,]{4,} faults", run.stdout)
+    assert re.search(r"Passed: seeds 7 to 7, [\d.]+ minutes, [1-9][\d,]{4,} faults", run.stdout)
 
 
 def test_soak_prints_the_seed_of_a_failure(twohand: Twohand) -> None:

@@ -26,7 +26,7 @@ SCALE = (
     ("320M", "vmload zero 16 1 80"), ("320M", "vmload zero 160 1 8"),
     ("32M", "vmload fork 8 1 40"), ("320M", "vmload fork 80 1 4"),
     ("16M", "vmload sweep 32 1 2"), ("160M", "vmload sweep 320 1 2"),
-    ("16M", "vmload thrash 1 1 32 20000"), ("16M", "vmload thrash 1 1 320 200000"),
+    ("16M", "vmload thrash 1 1 24 10000"), ("16M", "vmload thrash 1 1 240 100000"),
     ("256M", "patterns crowd 10 100 1"), ("256M", "patterns crowd 100 100 1"),
 )
 

@@ -62,7 +62,7 @@ def main(args: argparse.Namespace) -> int:
     earlier = reusable(args.reuse_linux)
     bench = measure.Bench(args.runs, args.timeout, dict(args.set), peers, earlier)
     host = f"{platform.machine()}, {os.cpu_count()} cores"
-    print(f"Medians of {args.runs} runs, ± half their range. Host: {host}."
+    print(f"Runs of each: {args.runs}. Figures are medians, ± half the range. Host: {host}."
           + "".join(f" With {key}={value}." for key, value in bench.settings.items())
           + (" Linux's figures may be from earlier runs." if bench.reusable else ""))
     for name, cases in plan.items():

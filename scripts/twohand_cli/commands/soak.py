@@ -8,6 +8,7 @@ import time
 from .. import machine, session
 from ..errors import tell
 from ..stress import Round
+from ..tree import HOME, KERNEL, ROOT_IMAGE
 
 HELP = "look for races: run the stress program for a long time"
 
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     first = args.seed or random.randrange(1, 900_000)
+    HOME.ensure(KERNEL, ROOT_IMAGE)  # Building is not part of the time.
     start, faults, rounds = time.monotonic(), 0, 0
     while True:
         this = Round.from_seed(first + rounds, args.steps, dict(args.set))
@@ -42,6 +44,6 @@ def main(args: argparse.Namespace) -> int:
                             f"To repeat it: twohand soak {shlex.join(again)}"]))
             return 1
         if minutes >= args.minutes or rounds == args.rounds:
-            print(f"Passed: {rounds} rounds from seed {first}, {minutes:.1f} minutes, "
+            print(f"Passed: seeds {first} to {this.seed}, {minutes:.1f} minutes, "
                   f"{faults:,} faults.")
             return 0
