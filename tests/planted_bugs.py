@@ -1,8 +1,8 @@
 """Shows that the tests can fail: `make planted-bugs [ARGS='NAME...']`.
 
-Plants classic bugs one at a time in a scratch copy of the tree, and runs the tests that are meant to
-catch each. A bug is found by its function's name and a piece of its text, whatever the file and the
-line breaks.
+Plants classic bugs one at a time in a scratch copy of the tree, and runs the tests that are meant
+to catch each. A bug's place is found by its function's name and a piece of its text, whatever the
+file and the line breaks.
 """
 
 import argparse
@@ -49,6 +49,8 @@ BUGS = (
         "read_fails"),
     Bug("no-second-check-after-allocating", "shared_reserve", "if (*leaf)", "if (!fresh)",
         "first_writes_to_shared_memory"),
+    Bug("fork-shares-writable-pages", "entries_share", "copy_on_write ?", "false ?",
+        "test_the_defaults"),
     Bug("freed-while-being-written", "page_free_if_unwanted", "page->io != IO_IDLE", "false",
         "exits_while_its_pages"),
     Bug("frame-not-zeroed", "fault_zero_fill", "frame_zero(...);", "", "a_new_page_is_zero"),
