@@ -136,7 +136,6 @@ static enum fault_result fault_file_in(struct fault *fault)
 	count_fault(fault, EVENT_FILE_IN, page);
 	page_io_submit(page);
 	readahead_observe(fault->space, fault->region, fault->address, true);
-	disk_start(); /* this page may be a hole, or read by now, and its neighbours still queued */
 	return wait_and_map(fault, page);
 }
 

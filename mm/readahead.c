@@ -19,9 +19,9 @@
 
 #define AHEAD_LIMIT  (2 * DISK_COMMAND_PAGES) /* one command under way while one is consumed */
 #define AROUND_LIMIT DISK_COMMAND_PAGES
-#define PROBE_EVERY 16 /* faults: even a closed window must make some guesses to learn from */
-#define WASTE_WEIGHT 3 /* so a window holds steady when three guesses in four are right */
-#define NEAR_STRIDE  8 /* pages further apart take a request each, so a wrong guess is dear */
+#define PROBE_EVERY  16 /* faults: even a closed window must make some guesses to learn from */
+#define WASTE_WEIGHT 3  /* so a window holds steady when three guesses in four are right */
+#define NEAR_STRIDE  8  /* pages further apart take a request each, so a wrong guess is dear */
 
 uint32_t prepaging = true;
 static uint32_t reading_ahead = true;
@@ -120,6 +120,7 @@ static void read_around(struct space *space, const struct region *region, uaddr_
 		if (distance < size / PAGE_SIZE && !fetch(space, region, neighbour, GUESS_AROUND))
 			break;
 	}
+	disk_start(); /* the fault will not, if its own page is a hole or has been read by now */
 }
 
 static void adjust(struct guess_window *window, uint32_t limit, bool right)
