@@ -109,11 +109,21 @@ static int replace_page(struct inode *inode, struct object *object, struct trans
 	return error;
 }
 
+/* With smaller blocks, a full disk could leave some of them added and never written. */
+static bool page_is_one_block(const struct inode *inode)
+{
+	struct volume_usage usage = { .block_size = PAGE_SIZE };
+
+	if (inode->ops->usage)
+		inode->ops->usage(&usage);
+	return usage.block_size == PAGE_SIZE;
+}
+
 static int write_next(struct inode *inode, struct object *object, struct transfer *transfer)
 {
 	bool replaces = part_of(transfer) == PAGE_SIZE &&
 			transfer->offset + PAGE_SIZE <= object->size &&
-			!cache_find(object, index_of(transfer));
+			!cache_find(object, index_of(transfer)) && page_is_one_block(inode);
 	struct page *staging = replaces ? frame_alloc(0) : NULL;
 
 	if (!staging)
