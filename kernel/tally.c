@@ -7,6 +7,7 @@
 #include "kernel/lib/setting.h"
 #include "kernel/thread.h"
 #include "mm/kmalloc.h"
+#include "mm/swap.h"
 #include "mm/vm.h"
 
 struct tally tally_take(void)
@@ -18,6 +19,7 @@ struct tally tally_take(void)
 	vm_count(&totals);
 	return (struct tally){
 		.free_frames = totals.free - totals.free_list,
+		.swap_frames = swap_count_frames(),
 		.used_slots = totals.swap_total - totals.swap_free,
 		.objects = kernel_objects,
 	};
@@ -52,9 +54,10 @@ static void report_disk(const struct disk *disk)
 void tally_report(const struct tally *before)
 {
 	struct tally after = tally_take();
-	int frames = (int)(before->free_frames - after.free_frames);
+	int for_swap = (int)(after.swap_frames - before->swap_frames); /* swapon and swapoff last */
+	int frames = (int)(before->free_frames - after.free_frames) - for_swap;
 	int slots = (int)(after.used_slots - before->used_slots);
-	int objects = (int)(after.objects - before->objects);
+	int objects = (int)(after.objects - before->objects) - for_swap;
 
 	report("free_kib_at_start", before->free_frames * (PAGE_SIZE / KIB));
 	for (int kind = 0; kind < EVENT_KIND_COUNT; kind++)

@@ -5,6 +5,7 @@
 
 struct tally {
 	uint32_t free_frames, used_slots, objects;
+	uint32_t swap_frames; /* that hold the counts of slots */
 };
 
 /* Counts, once memory has come to rest. Sleeps. */

@@ -119,6 +119,15 @@ void swap_remove_area(struct swap_area *area)
 	*area = (struct swap_area){ 0 };
 }
 
+uint32_t swap_count_frames(void)
+{
+	uint32_t frames = 0;
+
+	for (struct swap_area *area = swap_areas; area < swap_areas + DISK_COUNT; area++)
+		frames += DIVIDE_UP(area->size, SLOTS_PER_CHUNK);
+	return frames;
+}
+
 static bool has_room(const struct swap_area *area)
 {
 	return area->free && !area->closing;
@@ -215,7 +224,7 @@ void swap_retire(slot_t slot)
 
 bool swap_is_short(void)
 {
-	return swap_free_slots < pages_in_state[PAGE_MODIFIED] + SPARE_SLOTS;
+	return swap_total_slots && swap_free_slots < pages_in_state[PAGE_MODIFIED] + SPARE_SLOTS;
 }
 
 void swap_take_back_slots(void)

@@ -52,6 +52,9 @@ struct swap_area *swap_add_area(struct disk *disk, uint32_t size, int priority);
 /* Lets go of an area none of whose slots is in use. */
 void swap_remove_area(struct swap_area *area);
 
+/* How many frames hold the areas' counts. Each is one of the kernel's objects. */
+uint32_t swap_count_frames(void);
+
 /* Stops an area giving out slots, or lets it again. */
 void swap_set_closing(struct swap_area *area, bool closing);
 

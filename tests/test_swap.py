@@ -13,6 +13,11 @@ def test_eight_sparse_processes_run_in_8_mib(twohand: Twohand) -> None:
     assert run.stats["kernel"]["tables_paged_in"] > 2000
 
 
+def test_swap_that_is_left_off_is_no_leak(twohand: Twohand) -> None:
+    run = twohand.run("swapoff", "/dev/hdc")
+    assert run.status == 0 and run.stats["kernel"]["leaked_frames"] == 0, run
+
+
 def test_a_suspended_process_loses_its_tables(twohand: Twohand) -> None:
     run = twohand.run("sh", "-c", "random 6 & random 6 & random 6 & wait", mem="8M")
     assert run.status == 0, run
