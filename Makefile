@@ -9,16 +9,21 @@
 #   make bench   Twohand against Linux
 #   make soak    the long stress run
 #   make planted-bugs   whether the tests notice classic bugs
+#   make install, uninstall                          (make install PREFIX=~/.local)
+#   make deb     a Debian package
+#   make iso     a CD and two disks for another virtual machine
 
 BUILD := build
 CROSS ?= i686-linux-gnu-
 PYTHON ?= /usr/bin/python3
+PREFIX ?= /usr/local
 TWOHAND := scripts/twohand
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .PHONY: all kernel debug-kernel programs image sim demo run debug bench soak test planted-bugs lint clean
+.PHONY: install uninstall deb iso
 
 # `make V=1` shows whole commands.
 Q := $(if $(V),,@)
@@ -31,7 +36,8 @@ folders = $(sort $(dir $(1)))
 # A newer compiler's new warning must not stop a student's build: only CI makes it an error.
 WARNINGS := -Wall -Wextra -Wno-unused-parameter $(if $(CI),-Werror)
 COMMON_FLAGS := -std=gnu11 -g -I. $(WARNINGS)
-compile = $(Q)$(1) -MMD -MP -c $< -o $@
+# The symbols name sources from the top of the tree, so gdb finds them wherever it is installed.
+compile = $(Q)$(1) -fdebug-prefix-map="$$PWD"=. -MMD -MP -c $< -o $@
 # Links under another name first, so that a machine starting meanwhile never sees half a file.
 link = $(Q)$(1) -o $@.new && mv $@.new $@
 
@@ -139,6 +145,20 @@ include bench/bench.mk
 demo run debug bench soak:
 	@scripts/setup $@
 	@$(TWOHAND) $@ $(ARGS)
+
+iso:
+	@scripts/setup $@
+	@rm -rf $(BUILD)/iso
+	@$(TWOHAND) $@ $(BUILD)/iso $(ARGS)
+
+# Passed in the environment, a path may hold spaces and quotes.
+export PREFIX DESTDIR
+install deb:
+	@scripts/setup $@
+	@scripts/package $@
+
+uninstall:
+	@scripts/package $@
 
 test:
 	@scripts/setup test

@@ -51,7 +51,7 @@ def make_root(image: Path, machine: Machine, tree: Tree) -> None:
     """A new root file system with our programs: the built one, unless the size must differ."""
     built = tree.build / ROOT_IMAGE
     size = machine.disk_size or max(GIB, ROOM_PER_RAM * min(machine.mem, GIB - MIB))
-    if size == built.stat().st_size:
+    if built.exists() and size == built.stat().st_size:  # An installation has only the files.
         copy_sparse(built, image)
         return
     try:

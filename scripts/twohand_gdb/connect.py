@@ -108,7 +108,7 @@ def attach() -> None:
     for setting in SETTINGS:
         gdb.execute(f"set {setting}")
     gdb.execute(f"file {symbols.quoted(run.folder / 'kernel.elf')}", to_string=True)
-    gdb.set_parameter("directories", run.source)
+    gdb.execute(f"directory {symbols.quoted(run.source)}", to_string=True)
     with workspace.short_path(run.folder / "gdb.sock") as socket:
         gdb.execute(f"target remote {socket}", to_string=True)
     # Until the guest runs again, remember what was read of the kernel's memory.

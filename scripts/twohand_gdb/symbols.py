@@ -111,7 +111,7 @@ def place_in_other_program(process: gdb.Value, address: int) -> Place:
     file, _, line = position.split(" (")[0].rpartition(":")
     if file == "??" or not line.isdecimal():
         return Place(function, None, None)
-    return Place(function, file.removeprefix(f"{this_run().source}/"), int(line))
+    return Place(function, os.path.normpath(file), int(line))
 
 
 def programs() -> dict[str, int]:

@@ -9,7 +9,7 @@ from .. import machine
 from ..bench import measure, tables
 from ..bench.groups import GROUPS, Group
 from ..errors import WrongCall, tell
-from ..tree import HOME
+from ..tree import HOME, INSTALLED_MARK
 
 HELP = "measure Twohand beside Linux, on the same programs and the same disk"
 
@@ -57,6 +57,8 @@ def main(args: argparse.Namespace) -> int:
     if args.list:
         print("\n".join(f"{name:12} {case.key}" for name in plan for case in plan[name]))
         return 0
+    if (HOME.build / INSTALLED_MARK).exists():
+        raise WrongCall("the benchmark builds its own programs: run `make bench` in a checkout")
 
     peers = () if args.no_linux else (measure.CLASSIC, measure.MGLRU)
     earlier = reusable(args.reuse_linux)

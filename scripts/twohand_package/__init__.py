@@ -1,0 +1,1 @@
+"""Turns a checkout into an installation or a Debian package. scripts/package is the way in."""
