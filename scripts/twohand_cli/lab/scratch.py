@@ -73,7 +73,8 @@ class Scratch:
         if target not in self._built:
             self._built[target] = self._compile_checks() if target == CHECKS else self._make(target)
         if not self._built[target].ok:
-            raise Unusable(f"It does not compile:\n{self._built[target].output}")
+            where = " beside the checks, which may use a name of yours" if target == CHECKS else ""
+            raise Unusable(f"It does not compile{where}:\n{self._built[target].output}")
         return self.tree.build / target
 
     def warnings(self) -> str:
