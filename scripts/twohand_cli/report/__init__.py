@@ -13,7 +13,7 @@ from .. import tools, trace
 
 FOLDER = Path(__file__).parent
 SCRIPTS = ("trace.js", "frames.js", "map.js", "charts.js", "story.js", "main.js")
-PICTURE_SIZE = "1280,1000"
+PICTURE_SIZE = "1280,1050"
 
 
 def make_page(recorded: trace.Trace) -> str:
