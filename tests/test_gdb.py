@@ -33,7 +33,8 @@ STEPS = {
     "copy-on-write": f"vm break copy-on-write 3 pages; {STOP_AND_ASK}",
     "shared": "vm walk -p 2 pages; vm walk -p 3 pages; vm frame",
     "other program": "break far; vm break file-in 3; continue; delete $bpnum",
-    "far": "continue; continue; info breakpoints; vm walk far; delete",
+    "far": "continue; vm break evict 2 far; continue; delete $bpnum; continue; "
+           "info breakpoints; delete; watch visits; continue; delete",
     "segment": "break reach; continue; vm walk 7:50; vm walk 7:100; vm walk 15:0; vm walk gs:0; "
                "monitor info registers; delete",
     "file-in": "vm break file-in 2; continue; vm why; backtrace; monitor info registers; "
@@ -150,8 +151,8 @@ def test_frame_lists_those_who_share_it(said: dict[str, str]) -> None:
 
 def test_a_breakpoint_stops_once_a_visit_and_only_in_its_program(said: dict[str, str]) -> None:
     find(r"file-in: process 3 \(twin\)", said["other program"])
-    assert re.findall(r"far \(round=(\d+)\)", said["far"]) == ["1", "2"]
-    find("already hit 2 times", said["far"])
+    assert re.findall(r"Breakpoint \d+, far \(round=(\d+)\)", said["far"]) == ["1", "2"]
+    find(r"round=1.* evict: process 2 .*round=2.* already hit 2 times.* New value = 2", said["far"])
 
 
 def test_walk_agrees_with_the_mmu(said: dict[str, str]) -> None:

@@ -289,6 +289,7 @@ def test_an_empty_ext2_image_is_given_our_programs(twohand: Twohand, tmp_path: P
 @pytest.mark.parametrize("making, cause", [
     ("seq 100000 >disk", "not an ext2 image"),
     ("/sbin/mke2fs -q -t ext4 disk 4M", "extent"),
+    ("/sbin/mke2fs -q -t ext2 -O sparse_super2 disk 4M", "sparse_super2"),
     ("/sbin/mke2fs -q -t ext3 disk 4M", "has_journal"),
     ("/sbin/mke2fs -q -t ext2 disk 4M && truncate -s 2M disk", "cut off"),
     ("mkdir -p os/bin && /sbin/mke2fs -q -t ext2 -d os disk 4M", "another system"),

@@ -18,7 +18,10 @@ MAX_LOG_BLOCK_SIZE = 2
 MAX_NAME = 255
 
 # For each set of features, the bits that the kernel copes with and the names of the others.
-COMPATIBLE = (~0x4, {0x4: "has_journal"})
+# The kernel would refuse the same, but only after our programs had been written to the image.
+COMPATIBLE = (0x38, {
+    0x1: "dir_prealloc", 0x2: "imagic_inodes", 0x4: "has_journal", 0x200: "sparse_super2",
+    0x400: "fast_commit", 0x800: "stable_inodes", 0x1000: "orphan_file"})
 INCOMPATIBLE = (0x2, {
     0x1: "compression", 0x4: "needs_recovery", 0x8: "journal_dev", 0x10: "meta_bg", 0x40: "extent",
     0x80: "64bit", 0x100: "mmp", 0x200: "flex_bg", 0x400: "ea_inode", 0x2000: "metadata_csum_seed",

@@ -82,7 +82,13 @@ def let_launcher_finish() -> bool:
 
 
 def on_stop(event: Any) -> None:
+    process = kernel.current_process()
+    misnamed = kernel.register("eip") < kernel.KERNEL_BASE and not (
+        process is None or symbols.runs_loaded_program(process))
     symbols.follow()
+    if misnamed:
+        print("Those names are another program's. The place is:")
+        print(gdb.execute("backtrace 1", to_string=True).split("\n(More")[0].rstrip())
     stops.announce(event)
     for each in getattr(event, "breakpoints", ()):
         if isinstance(each, Waypoint) and each.message:
