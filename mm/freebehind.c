@@ -3,6 +3,9 @@
  * before it is wanted again. So once memory is full, such a scan gives up the pages that it has
  * just passed. The rest of memory stays as it is, and the loop finds its first part there on every
  * lap.
+ *
+ *   | stays resident, and causes no faults | freed behind, and read again on each lap |
+ *                                          ^ loop->first
  */
 #include "mm/freebehind.h"
 
@@ -13,97 +16,142 @@
 #include "mm/resident.h"
 #include "mm/scanner.h"
 
-#define LAG 8 /* strides: a program may still look a little way back */
+#define LEAST_LAG  8  /* strides: a program may still look a little way back */
+#define LOOP_SLACK 32 /* how near to its old start a loop must pass, in pages, to be known again   \
+		       */
+#define WITNESSES 32
+#define TOGETHER  256 /* laps that begin within so many faults are those of one loop */
 
-/* Frames above lotsfree, so that the read-ahead of a new lap does not wake the scanner. */
-#define MARGIN (3 * DISK_COMMAND_PAGES)
-
-/* How near to its old start a loop must pass, in pages, to be known again. */
-#define LOOP_SLACK 32
+/* Frames above lotsfree, so that the read-ahead of a new lap does not make the scanner hurry. */
+#define MARGIN DISK_COMMAND_PAGES
 
 static uint32_t freeing_behind = true;
 SETTING(freeing_behind, "free_behind",
 	"Under fetch=prepage, evict behind a scan that is too long for memory.", SWITCH);
 
-/* Scans that run side by side, as in c[i] = a[i] + b[i], fill memory together. */
-static uint32_t live_streams(const struct streams *streams, uint32_t *length)
+/*
+ * The hands stand still meanwhile, so nothing would notice that the resident part is no longer
+ * wanted. Therefore each lap clears the use bits of a few frames, and the next goes ahead only if
+ * most have been set again.
+ */
+static bool memory_is_busy(struct streams *streams)
 {
-	uint32_t count = 0;
+	uint32_t asked = 0;
+	uint32_t used = 0;
 
-	*length = 0;
-	for (const struct stream *stream = streams->all; stream < streams->all + STREAMS;
-	     stream++) {
-		if (stream_is_live(streams, stream)) {
-			*length += stream->length;
-			count++;
+	if (streams->loops_found && streams->faults - streams->sampled_at < TOGETHER)
+		return true;
+	streams->sampled_at = streams->faults;
+	for (pfn_t frame = 0; frame < frame_count; frame += frame_count / WITNESSES) {
+		struct page *page = &frame_table[frame];
+
+		if (page->state == PAGE_IN_USE) {
+			asked++;
+			used += page_is_used(page);
+			page_clear_used(page);
 		}
 	}
-	return count;
+	return 4 * used >= 3 * asked;
 }
 
-static struct loop *known_loop(struct streams *streams, const struct stream *stream)
+/* Whether the stream is at one of a loop's marks, which then serves no more. */
+static bool passes(const struct stream *stream, uint32_t *mark)
+{
+	bool near = *mark && stream->last - *mark + LOOP_SLACK <= 2 * LOOP_SLACK;
+
+	if (near)
+		*mark = 0;
+	return near;
+}
+
+/* A loop's first faults come at its origin or, if that stayed resident, where the freeing began. */
+static void recognise(struct streams *streams, struct stream *stream)
 {
 	for (struct loop *loop = streams->loops; loop < streams->loops + LOOPS; loop++)
-		if (loop->freed > LOOP_SLACK &&
-		    stream->last - loop->first + LOOP_SLACK <= 2 * LOOP_SLACK)
-			return loop;
-	return NULL;
+		if (passes(stream, &loop->origin) ||
+		    (passes(stream, &loop->first) && memory_is_busy(streams)))
+			stream->loop = loop;
 }
 
-/* A stream is too long if it has been before, if it has covered most of memory, or if it says so.
- */
-static bool is_too_long(struct streams *streams, const struct region *region, struct stream *stream)
+static bool is_too_long(uint32_t length)
 {
-	uint32_t length;
-	uint32_t count = live_streams(streams, &length);
-
-	stream->loop = known_loop(streams, stream);
-	if (stream->loop) {
-		stream->lap = count * stream->loop->freed;
-	} else if (length > frames_for_users() / 4 * 3 || region->advice == ADVICE_SEQUENTIAL) {
-		stream->loop = &streams->loops[streams->loops_found++ % LOOPS];
-		stream->lap = MAX(region_size(region) / PAGE_SIZE, length);
-	} else {
-		return false;
-	}
-	stream->loop->freed = 0;
-	return true;
+	return length > frames_for_users() / 4 * 3;
 }
 
-/*
- * The scanner now sleeps, but pages that have gone idle should still make way. So the hands creep
- * on, covering their spread in two laps: whatever the loop does use is used in between.
- */
-static void move_hands(struct stream *stream)
+/* Scans that run side by side, as in c[i] = a[i] + b[i], fill memory together. */
+static uint32_t length_together(const struct streams *streams, const struct stream *stream)
 {
-	stream->hand_debt += MIN(resident_handspread(), 2 * stream->lap);
-	if (stream->hand_debt >= 2 * stream->lap) {
-		stream->hand_debt -= 2 * stream->lap;
-		scanner_step();
-	}
+	uint32_t length = 0;
+
+	for (const struct stream *other = streams->all; other < streams->all + STREAMS; other++)
+		if (streams->faults - other->seen_at < MIN(stream->length / 2, TOGETHER))
+			length += MIN(other->length, 2 * stream->length);
+	return length;
 }
 
-void free_behind(struct space *space, const struct region *region, struct stream *stream)
+/* A stream is too long once it has covered most of memory, or if its region says so. */
+static void discover(struct streams *streams, const struct region *region, struct stream *stream)
 {
-	if (frames_free() + frames_coming() >= lotsfree + MARGIN || !freeing_behind)
+	if (!is_too_long(length_together(streams, stream)) && region->advice != ADVICE_SEQUENTIAL)
 		return;
-	if (!resident_is_default()) /* whoever chooses another policy wants to see its choices */
-		return;
+	memory_is_busy(streams);
+	stream->loop = &streams->loops[streams->loops_found++ % LOOPS];
+	*stream->loop = (struct loop){ .lag = LEAST_LAG };
+}
 
-	uaddr_t address = stream_address(stream, -LAG);
-	if (stream->length <= LAG || !region_holds(region, address))
-		return;
-	if (!stream->loop && !is_too_long(&space->readahead.streams, region, stream))
+static void evict_behind(struct space *space, const struct region *region, struct stream *stream)
+{
+	struct loop *loop = stream->loop;
+
+	loop->lag = MAX(loop->lag, 2 * stream->looked_back);
+
+	uaddr_t address = stream_address(stream, -(int32_t)loop->lag);
+	if (stream->length <= loop->lag || !region_holds(region, address))
 		return;
 
 	const pte_t *entry = pagetable_find(space, address);
 	struct page *page = entry ? entry_page(*entry) : NULL;
-
 	if (!page || page->state != PAGE_IN_USE || !page_has_one_entry(page) ||
 	    page_is_locked(page))
 		return;
-	if (stream->loop->freed++ == 0)
-		stream->loop->first = address / PAGE_SIZE;
+	if (!stream->freed++)
+		loop->first = address / PAGE_SIZE;
+	if (is_too_long(stream->length))
+		loop->origin = stream_address(stream, -(int32_t)stream->length) / PAGE_SIZE;
 	page_evict(page);
-	move_hands(stream);
+}
+
+/* A fault on a page that was freed only just now: if that stream goes on, it will leave more. */
+static void note_look_back(struct streams *streams, uaddr_t address)
+{
+	for (struct stream *stream = streams->all; stream < streams->all + STREAMS; stream++) {
+		if (!stream->freed)
+			continue;
+
+		uint32_t back = (int32_t)(stream->last - address / PAGE_SIZE) / stream->stride;
+		if (back >= stream->loop->lag && back - stream->loop->lag < stream->freed &&
+		    back < frames_for_users() / 4)
+			stream->looked_back = MAX(stream->looked_back, back);
+	}
+}
+
+void free_behind(struct space *space, const struct region *region, uaddr_t address,
+		 struct stream *stream)
+{
+	struct streams *streams = &space->readahead.streams;
+
+	if (streams->loops_found) {
+		note_look_back(streams, address);
+		if (stream && !stream->loop)
+			recognise(streams, stream);
+	}
+
+	/* Whoever chooses another policy wants to see its choices. */
+	if (frames_free() + frames_coming() >= lotsfree + MARGIN || !stream || !freeing_behind ||
+	    !resident_is_default())
+		return;
+	if (!stream->loop)
+		discover(streams, region, stream);
+	if (stream->loop)
+		evict_behind(space, region, stream);
 }

@@ -3,5 +3,6 @@
 
 #include "mm/space.h"
 
-/* At each fault of a stream. May evict a page that the stream has passed. Does not sleep. */
-void free_behind(struct space *space, const struct region *region, struct stream *stream);
+/* At each fault, with its stream if it has one. May evict a page behind that. Does not sleep. */
+void free_behind(struct space *space, const struct region *region, uaddr_t address,
+		 struct stream *stream);

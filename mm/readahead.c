@@ -19,9 +19,9 @@
 
 #define AHEAD_LIMIT  (2 * DISK_COMMAND_PAGES) /* one command under way while one is consumed */
 #define AROUND_LIMIT DISK_COMMAND_PAGES
+#define CHEAP_PAGES  8  /* so many cost a request hardly more than one does */
 #define PROBE_EVERY  16 /* faults: even a closed window must make some guesses to learn from */
-#define WASTE_WEIGHT 3  /* so a window holds steady when three guesses in four are right */
-#define NEAR_STRIDE  8  /* pages further apart take a request each, so a wrong guess is dear */
+#define PROVEN       24 /* a shorter stream is read ahead only when it has to wait anyway */
 
 uint32_t prepaging = true;
 static uint32_t reading_ahead = true;
@@ -79,19 +79,26 @@ bool readahead_fetch(struct space *space, const struct region *region, uaddr_t a
 	return fetch(space, region, address, GUESS_NONE);
 }
 
+/* Pages that lie further apart would take a request each, and nothing would be saved. */
+static bool is_dense(const struct stream *stream)
+{
+	return stream->stride >= -CHEAP_PAGES && stream->stride <= CHEAP_PAGES;
+}
+
 /* Tops the window up when half of it has been consumed, so that requests stay large. */
 static void read_ahead(struct space *space, const struct region *region, struct stream *stream,
 		       bool missed)
 {
-	bool near = stream->stride >= -NEAR_STRIDE && stream->stride <= NEAR_STRIDE;
-	uint32_t earned = near ? 2 * stream->length : stream->length / 8;
-	uint32_t window = MIN(earned, AHEAD_LIMIT >> space->readahead.ahead.halvings);
+	uint32_t trusted = MIN(stream->length, AHEAD_LIMIT >> space->readahead.ahead.halvings);
+	uint32_t window = MAX(trusted, CHEAP_PAGES);
 
 	if (region->advice == ADVICE_SEQUENTIAL)
 		window = AHEAD_LIMIT;
+	else if (!missed && stream->length < PROVEN)
+		return;
 	if (missed)
 		stream->ahead = 0;
-	if (stream->ahead > window / 2 || (!missed && frames_available() < window / 2))
+	else if (stream->ahead > window / 2 || frames_available() < window / 2)
 		return;
 	while (stream->ahead < window) {
 		uaddr_t address = stream_address(stream, (int32_t)stream->ahead + 1);
@@ -123,12 +130,14 @@ static void read_around(struct space *space, const struct region *region, uaddr_
 	disk_start(); /* the fault will not, if its own page is a hole or has been read by now */
 }
 
+/* A small window holds steady when half of its guesses are right, a large one at three in four. */
 static void adjust(struct guess_window *window, uint32_t limit, bool right)
 {
 	uint32_t size = limit >> window->halvings;
-	int32_t enough = 2 * WASTE_WEIGHT * (int32_t)size;
+	int32_t enough = 6 * (int32_t)size;
+	int32_t penalty = (int32_t)MIN(1 + size / CHEAP_PAGES, 3);
 
-	window->score += right ? 1 : -WASTE_WEIGHT;
+	window->score += right ? 1 : -penalty;
 	if (window->score >= enough && size < limit)
 		window->halvings--;
 	if (window->score <= -enough && size > 1)
@@ -157,9 +166,10 @@ void readahead_observe(struct space *space, const struct region *region, uaddr_t
 		return;
 
 	struct stream *stream = stream_follow(&space->readahead.streams, address / PAGE_SIZE);
-	if (stream)
-		free_behind(space, region, stream);
-	if (stream && reading_ahead && (space->swapped || region->object))
+	free_behind(space, region, address, stream);
+	if (!space->swapped && !region->object)
+		return;
+	if (stream && reading_ahead && is_dense(stream))
 		read_ahead(space, region, stream, missed);
 	else if (missed && reading_around)
 		read_around(space, region, address);

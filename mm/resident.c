@@ -222,11 +222,6 @@ void resident_hands(struct page **front, struct page **back)
 	*back = page_under(common.pool.hand, BY_HAND);
 }
 
-uint32_t resident_handspread(void)
-{
-	return two_handed_spread(&common.pool);
-}
-
 /* A sample visits every page. In a large memory it skips ticks, to leave half the CPU to others. */
 void resident_tick(struct space *running)
 {

@@ -58,9 +58,6 @@ void resident_tick(struct space *running);
 /* For monitors: the pages under the common pool's hands, NULL for a hand that it lacks. */
 void resident_hands(struct page **front, struct page **back);
 
-/* The frames that the two-handed clock now keeps between its hands. */
-uint32_t resident_handspread(void);
-
 /* The pages in use, in all pools. */
 extern uint32_t resident_pages;
 

@@ -139,7 +139,8 @@ void scanner_check(void)
 		scanner_wake();
 }
 
-bool scanner_step(void)
+/* Returns whether the policy found a victim. */
+static bool scanner_step(void)
 {
 	struct page *victim = resident_step();
 

@@ -16,9 +16,6 @@ void scanner_set_defaults(void);
 void scanner_check(void);
 void scanner_wake(void);
 
-/* One step of the policy. Returns whether that found a victim. Does not sleep. */
-bool scanner_step(void);
-
 /* Whether its last search found nothing that could be evicted. */
 extern bool scanner_exhausted;
 

@@ -2,9 +2,12 @@
  */
 #include "mm/stream.h"
 
+#include "mm/frame.h"
+
 #define CONFIRMED    3   /* faults */
 #define STRIDE_LIMIT 64  /* pages */
 #define SKIP_LIMIT   128 /* strides */
+#define ESTABLISHED  64  /* strides */
 #define LIVE_FAULTS  256 /* for so many of the space's faults, a quiet stream keeps its place */
 
 static uint32_t magnitude(int32_t number)
@@ -25,7 +28,7 @@ static uint32_t strides_to(const struct stream *stream, uint32_t page_number)
 	return strides > 0 && (uint32_t)strides <= reach ? strides : 0;
 }
 
-bool stream_is_live(const struct streams *streams, const struct stream *stream)
+static bool is_live(const struct streams *streams, const struct stream *stream)
 {
 	return stream->length >= CONFIRMED && streams->faults - stream->seen_at < LIVE_FAULTS;
 }
@@ -39,7 +42,7 @@ static struct stream *least_useful(struct streams *streams)
 	for (struct stream *stream = streams->all; stream < streams->all + STREAMS; stream++) {
 		uint32_t age = streams->faults - stream->seen_at;
 
-		if (!stream_is_live(streams, stream))
+		if (!is_live(streams, stream))
 			age += LIVE_FAULTS;
 		if (!least || age > oldest) {
 			least = stream;
@@ -49,10 +52,34 @@ static struct stream *least_useful(struct streams *streams)
 	return least;
 }
 
+/*
+ * A scan that crosses a long stretch of resident pages seems to end, and another to begin further
+ * on. The new one, just confirmed, then takes over the old one's past.
+ */
+static void take_over(struct streams *streams, struct stream *young)
+{
+	for (struct stream *old = streams->all; old < streams->all + STREAMS; old++) {
+		uint32_t quiet = streams->faults - old->seen_at;
+		uint32_t gap = (int32_t)(young->last - old->last) / young->stride;
+
+		if (old->stride == young->stride && old->length >= ESTABLISHED &&
+		    quiet >= CONFIRMED && quiet < ESTABLISHED && gap < frames_for_users()) {
+			young->length = old->length + gap;
+			young->loop = old->loop;
+			young->freed = old->freed;
+			*old = (struct stream){ 0 };
+			return;
+		}
+	}
+}
+
 static struct stream *advance(struct streams *streams, struct stream *stream, uint32_t strides)
 {
 	stream->last += strides * stream->stride;
-	stream->length += stream->length < CONFIRMED ? 1 : strides;
+	if (stream->length >= CONFIRMED)
+		stream->length += strides;
+	else if (++stream->length == CONFIRMED)
+		take_over(streams, stream);
 	stream->ahead -= MIN(stream->ahead, strides);
 	stream->seen_at = streams->faults;
 	return stream->length >= CONFIRMED ? stream : NULL;

@@ -16,14 +16,15 @@ struct stream {
 
 	/* Set once it has turned out too long for memory. */
 	struct loop *loop;
-	uint32_t lap;       /* pages that it is expected to free */
-	uint32_t hand_debt; /* a fraction of a step of the clock's hands */
+	uint32_t freed;       /* pages behind it */
+	uint32_t looked_back; /* how far behind it one of those was wanted again */
 };
 
-/* Where a stream was freed behind, so that it is known when it comes round again. */
+/* A stream that was freed behind, kept so that it is known when it comes round again. */
 struct loop {
-	uint32_t first;
-	uint32_t freed;
+	uint32_t origin; /* where its last lap began, if that lap was too long; else 0 */
+	uint32_t first;  /* the first page that was freed; likewise */
+	uint32_t lag;    /* how far behind */
 };
 
 /* All zero is a valid start. */
@@ -33,6 +34,7 @@ struct streams {
 	uint32_t faults;
 	uint32_t latest; /* the one that was continued last */
 	uint32_t loops_found;
+	uint32_t sampled_at; /* when a lap last looked at the use bits */
 };
 
 /* Notes a fault on a page. Returns the stream that it continues, if that is beyond doubt. */
@@ -43,6 +45,3 @@ static inline uaddr_t stream_address(const struct stream *stream, int32_t stride
 {
 	return (stream->last + strides * stream->stride) * PAGE_SIZE;
 }
-
-/* Whether it is beyond doubt, and has moved lately. */
-bool stream_is_live(const struct streams *streams, const struct stream *stream);

@@ -57,8 +57,5 @@ const struct replacement *replacement_at(uint32_t index);
 const char *replacement_name(uint32_t index);
 const struct replacement *replacement_named(const char *name);
 
-/* How many frames the two-handed clock keeps between its hands. */
-uint32_t two_handed_spread(const struct pool *pool);
-
 /* The working set's window, in units of a pool's time. */
 extern uint32_t working_window;

@@ -22,7 +22,8 @@ SETTING(handspread, "handspread",
 	"Frames between the two hands of the clock; 0 means half of the pages in use.",
 	.max = 1u << 20);
 
-uint32_t two_handed_spread(const struct pool *pool)
+/* How many frames to keep between the hands. */
+static uint32_t two_handed_spread(const struct pool *pool)
 {
 	if (handspread == 0 || pool->count == 0)
 		return pool->count / 2;
