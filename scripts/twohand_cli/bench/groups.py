@@ -17,7 +17,7 @@ PAGING = ("vmload sweep 32 1 4", "vmload sweep 20 0 10", "vmload skew 32 100000"
           "vmload phases 40 6 30000")
 PATTERNS = ("patterns backward 24 1 3", "patterns strided 24 4 2", "patterns streams 24 4 2",
             "patterns hotscan 24 6 3", "patterns sort 32 0", "patterns sort 12 1",
-            "patterns unequal 4 12 20000")
+            "patterns unequal 4 12 20000", "vmload sweep 15 1 10")
 FAULTS = ("vmload zero 16 1 8", "vmload zero 256 64 8", "vmload fork 8 1 10", "vmload fork 8 0 100")
 
 # Pairs of (RAM, workload): ten times the memory, the data, and the number of processes.
@@ -67,6 +67,13 @@ def real_programs() -> list[Case]:
     return [Case(job.timed(), SMALL) for job in chosen]
 
 
+def optimisations() -> list[Case]:
+    cases = [Case(jobs.workload(line), f"{options} --set {setting}")
+             for setting, options, line in OPTIMISATIONS]
+    database = jobs.sqlite(REAL_MIB, on_disk=True).timed()
+    return [*cases, Case(database, f"{SMALL} --set priority_paging=off")]
+
+
 GROUPS = {
     "thrash": Group(f"Thrashing: `{THROTTLED}`", tables.comparison, workloads(THROTTLED, [THRASH])),
     "paging": Group(f"Paging: `{THROTTLED}`", tables.comparison, workloads(THROTTLED, PAGING)),
@@ -84,7 +91,5 @@ GROUPS = {
     "scale": Group("The kernel's instructions at ten times the size: `--icount`", tables.scale,
                    lambda: [Case(jobs.workload(line), f"--mem {mem} --swap 512M --icount")
                             for mem, line in SCALE]),
-    "settings": Group("What each optimisation buys", tables.gains,
-                      lambda: [Case(jobs.workload(line), f"{options} --set {setting}")
-                               for setting, options, line in OPTIMISATIONS]),
+    "settings": Group("What each optimisation buys", tables.gains, optimisations),
 }
