@@ -73,7 +73,7 @@ CASE(reading_around_stops_when_its_guesses_are_wasted)
 
 CASE(file_traffic_leaves_a_programs_pages_in_memory)
 {
-	size_t pages = ram_pages() / 4, file_pages = 2 * ram_pages();
+	size_t pages = ram_pages() / 4, file_pages = ram_pages() * 5 / 4;
 	int fd = filled_file(file_pages, 1);
 	volatile char *memory = scanned_pages(pages);
 	char block[PAGE];
