@@ -1,5 +1,6 @@
 """Twohand as it reaches a user: installed by make, from a Debian package, or as a CD and disks."""
 
+import json
 import os
 import pwd
 import re
@@ -101,6 +102,16 @@ def test_gdb_finds_the_installed_sources(user: User) -> None:
     assert found == {tree / "kernel/main.c", tree / "user/sweep.c"}, shown
 
 
+def test_an_installation_hands_out_a_lab_and_grades_it(user: User) -> None:
+    file = "mm/policy/replacement/two_handed.c"
+    user.twohand("lab", "start", "two-handed", "my lab")
+    assert (user.home / "my lab" / file).read_text() != (HOME.source / file).read_text()
+    shutil.copyfile(HOME.source / file, user.home / "my lab" / file)
+    shown = user.twohand("lab", "grade", "my lab", "--results", "results.json")
+    marks = json.loads((user.home / "results.json").read_text())["tests"]
+    assert marks and all(mark["score"] == mark["max_score"] for mark in marks), shown
+
+
 def test_nothing_installed_names_the_checkout(user: User) -> None:
     call("grep", "-r", "-l", "-F", "-e", f"{HOME.source}/scripts", "-e", "/check out", "-e",
          "/the stage", "--exclude=test_package.py", user.prefix, status=1)
@@ -122,8 +133,8 @@ def test_the_man_page_has_every_command_and_option(user: User, twohand: Twohand)
 
 @pytest.mark.parametrize("line, offered", [
     ("de", "debug demo"), ("--v", "--version"), ("run --boot ", "grub direct"), ("run --add ", ""),
-    ("debug --mem 8M --at", "--at-boot --attach"), ("iso --se", "--set"),
-    ("run -- swe", "sweep"), ("run -- sweep --", ""), ("sim --base 1", "10 16")])
+    ("debug --mem 8M --at", "--at-boot --attach"), ("lab ", "list start grade"),
+    ("run -- swe", "sweep"), ("run -- sweep --", ""), ("lab grade x --r", "--results")])
 def test_bash_completes(user: User, line: str, offered: str) -> None:
     ask = """. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
              _twohand twohand "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[*]}" """

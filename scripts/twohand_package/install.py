@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from twohand_cli.errors import Failure
-from twohand_cli.tree import (DEBUG_KERNEL, HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR,
-                              SOURCES)
+from twohand_cli.lab import handout
+from twohand_cli.tree import DEBUG_KERNEL, HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR
 
 from . import completion, manual
 
@@ -26,8 +26,7 @@ LINKS = {
 }
 
 # gdb shows the sources, and `twohand lab` hands them out.
-COPIED = (*SOURCES, "docs", "labs", "scripts", "tests", "README.md", "LICENSE", "NOTICE",
-          "setup.cfg", ".clang-format", ".clang-tidy", ".gitignore", ".vscode")
+COPIED = (*handout.COPIED, "labs")
 LITTER = shutil.ignore_patterns("__pycache__", ".*", "*~", "#*", "*.orig", "*.rej")
 
 

@@ -9,6 +9,7 @@ from ..console import Console
 from ..errors import WrongCall, tell
 from ..machine import MIB
 from ..overload import Outcome
+from ..tree import HOME, KERNEL, ROOT_IMAGE
 
 HELP = "thrash with load control off and then on, and compare the two"
 
@@ -77,6 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     if not 1 <= args.seconds <= MOST_SECONDS:
         raise WrongCall(f"--seconds must be from 1 to {MOST_SECONDS}")
+    HOME.ensure(KERNEL, ROOT_IMAGE)  # Not in the middle of the table.
     print(f"{JOBS} jobs of {JOB_MIB} MiB each share {overload.MEMORY_MIB} MiB of RAM and a swap "
           f"disk that serves {overload.DISK_IOPS:,} requests a second.\n"
           "Each line shows how many pages each job visited, and checked, in one second.")
