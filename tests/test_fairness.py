@@ -24,7 +24,7 @@ def test_jobs_progress_pipelines_finish_and_the_suspended_can_be_killed(
 
 
 def test_jobs_progress_when_swapping_in_takes_longer_than_a_turn(twohand: Twohand) -> None:
-    run = twohand.run("fairness", "every_job_keeps_progressing", mem="8M",
+    run = twohand.run("fairness", "every_job_keeps_progressing", mem="4M",
                       add=[GUEST / "fairness.c"], cflags=["-O2"], settings={"turn": 10},
                       options=["--disk-mbps", 20])
     assert run.status == 0 and run.stats["kernel"]["suspensions"] > 0, run
