@@ -114,7 +114,13 @@ OPERATION(fork, 4)
 	if (generation == GENERATIONS)
 		return;
 	end_child(child, false);
-	*child = SPAWN(live_as_child(seed));
+	*child = fork_if_allowed();
+	if (*child == 0) {
+		live_as_child(seed);
+		_exit(0);
+	}
+	if (*child < 0)
+		*child = 0;
 }
 
 OPERATION(kill, 4)

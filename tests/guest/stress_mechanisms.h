@@ -60,7 +60,12 @@ OPERATION(huge_page, 2)
 	char *cell = huge + draw(HUGE / CELL) * CELL;
 	cell_check(cell, 0);
 	uint32_t tag = cell_write(cell);
-	JOIN(SPAWN(cell_check(cell, tag)));
+	pid_t child = fork_if_allowed();
+	cell_check(cell, tag);
+	if (child == 0)
+		_exit(0);
+	if (child > 0)
+		JOIN(child);
 	CHECK_EQ(munmap(huge, HUGE), 0);
 }
 

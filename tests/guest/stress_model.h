@@ -160,6 +160,15 @@ static void cell_check(const char *cell, uint32_t tag)
 	}
 }
 
+/* A small machine allows few processes, and orphans count. Returns -1 at that limit. */
+static pid_t fork_if_allowed(void)
+{
+	pid_t child = fork();
+
+	CHECK(child >= 0 || errno == EAGAIN);
+	return child;
+}
+
 static sigjmp_buf after_refusal;
 static char *volatile refusal_expected;
 
