@@ -26,8 +26,9 @@ STEPS = {
     "mistakes": "vm why; vm wlak; vm break oops; vm break resume 2 pages; vm maps 99; vm ps 1; "
                 "vm frame 99999; vm walk nothing; vm walk visits=5; vm walk reach(1); "
                 "vm swap 999999; vm symbols nothing",
+    "symbols": "tbreak main; continue; vm symbols init; stepi; vm symbols",
     "addresses": "print/x &pages; print/x &far",
-    "next": "break main; continue; next; delete",
+    "next": "next",
     "stub": "tbreak trap_stub_14; continue; backtrace; vm why; step; step; backtrace 1",
     "zero-fill": f"vm break zero-fill 2 pages[1]; vm break; {STOP_AND_ASK}",
     "copy-on-write": f"vm break copy-on-write 3 pages; {STOP_AND_ASK}",
@@ -105,6 +106,11 @@ def test_mistakes_get_a_sentence_each(said: dict[str, str]) -> None:
               "Cannot call", "No swap disk", "stepped")
     for cause, line in zip(causes, said["mistakes"].strip().splitlines(), strict=True):
         assert cause in line
+
+
+def test_a_stop_in_another_program_is_named_truly(said: dict[str, str]) -> None:
+    find(r"of /bin/init.* another program's.* main \[process 2 \(stepped\)\].* of /bin/stepped",
+         said["symbols"])
 
 
 def test_next_goes_over_a_fault_and_step_goes_into_the_handler(said: dict[str, str]) -> None:
