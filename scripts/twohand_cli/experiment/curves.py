@@ -76,7 +76,8 @@ def working_set(quick: bool) -> list[Row]:
         _, samples = boot_traced("WORKING_SET", command, 32, run, icount=True)
         pid = max(samples, key=lambda sample: sample.frame).pid
         samples = [sample for sample in samples if sample.pid == pid]
-        rows += [run | {"seconds": (sample.microseconds - samples[0].microseconds) / 1e6,
+        start = samples[0].microseconds - 1000 * run["ws_window"]
+        rows += [run | {"seconds": (sample.microseconds - start) / 1e6,
                         "working_set_mib": round(sample.frame * PAGE_SIZE / MIB, 3)}
                  for sample in samples]
     return rows

@@ -104,7 +104,7 @@ class Charts {
         lines: [
           { label: "all", colour: Colour.ink, points: this.rate(this.faults) },
           {
-            label: "read the disk",
+            label: "with I/O",
             colour: Colour.vermilion,
             filled: true,
             points: this.rate(this.diskFaults),

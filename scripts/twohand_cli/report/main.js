@@ -33,7 +33,7 @@ class Report {
     const totals = {
       seconds: trace.duration.toFixed(2),
       faults: number(charts.faults.length),
-      "read the disk": number(charts.diskFaults.length),
+      "faults with I/O": number(charts.diskFaults.length),
       "pages written": number(trace.select(Kind.WRITE).length),
       suspensions: number(trace.select(Kind.SUSPEND).length),
       "CPU in programs": `${number((100 * charts.inPrograms.at(-1)) / trace.duration)}%`,
