@@ -1,5 +1,4 @@
-/* ATA drives, one command at a time on each of two channels. A channel has two places for drives.
- */
+/* ATA drives, one command at a time on each of two channels. A channel has two places. */
 #pragma once
 
 #include "drivers/disk.h"

@@ -115,8 +115,7 @@ void scheduler_make_ready(struct thread *thread)
 	thread->pass = MAX(thread->pass, least_pass - SLEEPERS_LEAD);
 	enqueue(thread);
 
-	/* A process is let finish what it does, such as filling a pipe, until the next interrupt.
-	 */
+	/* A process may go on with its work, such as filling a pipe, until an interrupt. */
 	if (!thread->job)
 		scheduler_wants_cpu = true;
 	else if (current_job && thread->pass < current_thread->pass)

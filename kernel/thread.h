@@ -41,8 +41,7 @@ struct thread {
 	struct list sibling; /* on `threads` */
 	struct list link;    /* on a run queue, or among the sleepers on its channel */
 
-	bool interrupted; /* has a signal to take: set by thread_interrupt, cleared by the process
-			   */
+	bool interrupted; /* has a signal to take; the process clears it */
 	bool killed;      /* set by thread_kill, for good */
 
 	const void *channel;
@@ -97,8 +96,7 @@ void thread_times(const struct thread *thread, uint64_t *user_ns, uint64_t *syst
  */
 int sleep_interruptible(const void *channel, uint64_t deadline_ns);
 
-/* Likewise, but only a kill ends it with -EINTR: for a stopped process, or the parent of a vfork.
- */
+/* Likewise, but only a kill interrupts it: for a stopped process, or the parent of a vfork. */
 int sleep_stopped(const void *channel);
 
 /* Where the CPU's time has gone since the boot. */

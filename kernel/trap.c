@@ -93,8 +93,7 @@ static void exception(struct trap_frame *frame)
 		process_exception(frame);
 		return;
 	}
-	/* A program that single-steps over `mov ss; int 0x80` gets its trap at the kernel's door.
-	 */
+	/* A single step over a program's `mov ss; int 0x80` traps at the kernel's door. */
 	if (frame->vector == TRAP_DEBUG)
 		return;
 

@@ -1,8 +1,7 @@
 /*
  * The buddy allocator. A block of 2^k frames begins at a multiple of 2^k, so the other half of the
  * block above it, its buddy, differs in bit k of the frame number alone. Allocating splits a larger
- * block in halves as far as need be; freeing joins a block to its buddy for as long as that is
- * free.
+ * block in halves as far as need be; freeing joins a block to its buddy while that is free.
  */
 #include "mm/buddy.h"
 

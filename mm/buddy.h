@@ -10,8 +10,7 @@ void buddy_init(void);
 
 /*
  * The frames below this are the kernel's zone: an eighth of memory, in whole blocks of the largest
- * size. Users' pages go there last and the kernel's first, so that large blocks can be made above
- * it.
+ * size. Users' pages go there last and the kernel's first, so large blocks can be made above it.
  */
 extern pfn_t buddy_kernel_zone;
 

@@ -1,7 +1,7 @@
 /*
  * Reserve and commit. A mapping without the right to write only reserves addresses. Once it may
- * hold pages of its own it is committed: the kernel has promised a frame or a slot for each. No
- * sleep.
+ * hold pages of its own it is committed: the kernel has promised a frame or a slot for each.
+ * Nothing here sleeps.
  */
 #pragma once
 

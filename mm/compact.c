@@ -36,8 +36,7 @@ static bool can_move(const struct page *page)
 	       page->io == IO_IDLE;
 }
 
-/* Moves a page, with its place on every list, into a PAGE_KERNEL frame. The old one becomes that.
- */
+/* Moves a page, with its place on every list, to a PAGE_KERNEL frame, and leaves one behind. */
 static void page_move(struct page *from, struct page *to)
 {
 	event_emit(EVENT_MOVE, 0, page_frame(from) << PAGE_SHIFT, page_frame(to));
@@ -95,8 +94,7 @@ struct page *compact_keep_low(struct page *frame)
 
 /* ---- Emptying a block ---- */
 
-/* Whether the frames can be spared without memory running out, so that a process has to be killed.
- */
+/* Whether the frames can be spared without a process having to be killed for memory. */
 static bool can_spare(uint32_t frames)
 {
 	uint32_t staying = 0, needing_slots = 0;

@@ -44,9 +44,8 @@ extern uint32_t frame_waiters;
 void frame_wake_waiters(void);
 
 /*
- * Takes 2^order zeroed frames for the kernel, as PAGE_KERNEL. Returns NULL if they cannot be had
- * without sleeping. A page that nobody holds may move meanwhile. For an order above 0, see
- * compact_alloc.
+ * Takes 2^order zeroed frames for the kernel, as PAGE_KERNEL, or returns NULL rather than sleep. A
+ * page that nobody holds may move meanwhile. For an order above 0, see compact_alloc.
  */
 struct page *frame_alloc(unsigned order);
 void frame_free(struct page *page, unsigned order);

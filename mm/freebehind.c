@@ -1,8 +1,7 @@
 /*
  * A loop over more than memory is the worst case of LRU and the clocks: each page is evicted just
  * before it is wanted again. So once memory is full, such a scan gives up the pages that it has
- * just passed. The rest of memory stays as it is, and the loop finds its first part there on every
- * lap.
+ * just passed. The rest of memory stays as it is, so each lap finds the loop's first part there.
  *
  *   | stays resident, and causes no faults | freed behind, and read again on each lap |
  *                                          ^ loop->first
@@ -16,9 +15,10 @@
 #include "mm/resident.h"
 #include "mm/scanner.h"
 
-#define LEAST_LAG  8  /* strides: a program may still look a little way back */
-#define LOOP_SLACK 32 /* how near to its old start a loop must pass, in pages, to be known again   \
-		       */
+#define LEAST_LAG 8 /* strides: a program may still look a little way back */
+#define LOOP_SLACK                                                                                 \
+	32 /* how near to its old start a loop must pass, in pages, to be known again              \
+	    */
 #define WITNESSES 32
 #define TOGETHER  256 /* laps that begin within so many faults are those of one loop */
 
@@ -89,7 +89,7 @@ static uint32_t length_together(const struct streams *streams, const struct stre
 	return length;
 }
 
-/* A stream is too long once it has covered most of memory, or if its region says so. */
+/* A stream is too long if it was before, has covered most of memory, or is advised to be. */
 static void discover(struct streams *streams, const struct region *region, struct stream *stream)
 {
 	if (!is_too_long(length_together(streams, stream)) && region->advice != ADVICE_SEQUENTIAL)

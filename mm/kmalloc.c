@@ -1,5 +1,4 @@
-/* The kernel's blocks of variable size: from the lazy buddy up to a page, and whole frames above.
- */
+/* The kernel's blocks of variable size: from the lazy buddy up to a page, whole frames above. */
 #include "mm/kmalloc.h"
 
 #include "kernel/lib/setting.h"

@@ -1,8 +1,7 @@
 /*
  * Mapping, unmapping, moving and editing regions. Each operation first does all that can fail: it
  * checks the limits, allocates, and splits the regions at the ends of its range, which changes
- * nothing that a program can see. Then it acts, and last it merges neighbours that have become
- * alike.
+ * nothing that a program can see. Then it acts, and last it merges neighbours that are now alike.
  */
 #include "mm/mapping.h"
 

@@ -1,5 +1,4 @@
-/* The life of a user's page: its states, the free and modified lists, and its use and dirty bits.
- */
+/* The life of a user's page: its states, the free and modified lists, its use and dirty bits. */
 #include "mm/page.h"
 
 #include "kernel/lib/log.h"

@@ -1,8 +1,7 @@
 /*
  * A request costs a disk far more than a page does, so a fault reads more than its own page. Ahead
  * of a stream the kernel reads without waiting, further as the stream goes on. Any other fault
- * brings its neighbours along. Either window grows while its pages get used, and shrinks while they
- * do not.
+ * brings its neighbours along. Either window grows while its pages get used, and else shrinks.
  */
 #include "mm/readahead.h"
 

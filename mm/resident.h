@@ -16,8 +16,7 @@ void resident_detach(struct space *space);
 void resident_add(struct page *page, struct space *owner);
 void resident_remove(struct page *page);
 
-/* False under the default policies, which need to hear of no fault. That saves two calls in each.
- */
+/* False under the default policies, which hear of no fault. That saves two calls in each. */
 extern bool resident_listens;
 void resident_hear_fault(struct space *space, uaddr_t address, struct page *page);
 void resident_hear_mapped(struct space *space, uaddr_t address, struct page *page, bool write);
@@ -63,8 +62,7 @@ extern uint32_t resident_pages;
 
 /*
  * Exact mode and recording listen to faults, one of them at a time, and meanwhile nothing is
- * guessed. `fault` and `detach` are optional. The first two return true to keep the page from the
- * policies.
+ * guessed. `fault` and `detach` are optional. True from the first two keeps the policies out of it.
  */
 struct watcher {
 	bool (*fault)(struct space *space, uaddr_t address, struct page *page);

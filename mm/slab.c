@@ -1,8 +1,7 @@
 /*
  * Slab caches. The lazy buddy rounds every request up to a power of two; a cache instead cuts one
  * such block, a slab, into objects of exactly its size. A slab is aligned to its own size and
- * begins with its header, so an object's address leads to it. A free object holds a pointer to the
- * next.
+ * begins with its header, so an object's address leads to it. A free object points to the next.
  */
 #include "mm/slab.h"
 

@@ -1,5 +1,4 @@
-/* Finding streams among a process's faults. Two faults suggest a stride, and a third confirms it.
- */
+/* Finding streams among a process's faults. Two suggest a stride, and a third confirms it. */
 #include "mm/stream.h"
 
 #include "mm/frame.h"
@@ -85,8 +84,7 @@ static struct stream *advance(struct streams *streams, struct stream *stream, ui
 	return stream->length >= CONFIRMED ? stream : NULL;
 }
 
-/* Continues whichever stream fits, or gives the nearest doubtful one a new stride, or starts one.
- */
+/* Continues the stream that fits, gives the nearest doubtful one a new stride, or starts one. */
 static struct stream *search(struct streams *streams, uint32_t page_number)
 {
 	struct stream *near = NULL;

@@ -35,8 +35,7 @@ static bool is_idle(const pte_t *entries)
 	return true;
 }
 
-/* Marks cannot age while their table is out, so only a process whose time stands still keeps them.
- */
+/* Marks cannot age while their table is out, so only a suspended process keeps them. */
 static bool evict_table(struct page *table)
 {
 	struct space *space = table->table.space;

@@ -17,8 +17,7 @@ static inline bool table_is_out(const struct space *space, uaddr_t address)
 	return directory_entry && !(directory_entry & (PTE_PRESENT | PTE_LARGE));
 }
 
-/* Brings a table that is out back in. Returns 0, -ENOMEM or -EIO. May sleep, but not for a frame.
- */
+/* Brings a table back in. Returns 0, -ENOMEM or -EIO. May sleep, but not for a frame. */
 int table_swap_in(struct space *space, uaddr_t address);
 
 /* The same for all the tables of a range, waiting for frames. They stay if tables_pinned is set. */

@@ -1,5 +1,4 @@
-/* The few functions of mm/page.h through which policies reach the hardware, without the hardware.
- */
+/* The few functions of mm/page.h through which policies reach the hardware, simulated. */
 #include "sim/memory.h"
 
 #include <stdlib.h>

@@ -1,5 +1,4 @@
-/* One process's memory, simulated: it stands in for the MMU and the swap disk under the policies.
- */
+/* One process's memory, simulated: it stands in for the MMU and the swap disk. */
 #pragma once
 
 #include "mm/policy/tally.h"

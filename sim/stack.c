@@ -58,8 +58,7 @@ static void compact(struct stack *stack)
 	free(old);
 }
 
-/* A page that has sunk to `depth` has left all smaller memories, with a write where it was dirty.
- */
+/* A page that has sunk to `depth` has left all smaller memories, with a write if dirty there. */
 static void count_writes(struct stack *stack, struct stack_page *page, uint32_t depth)
 {
 	if (page->dirty_from < depth) {

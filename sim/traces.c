@@ -3,8 +3,7 @@
  *
  *	0041f7a0 R         a course's trace, or with the R or W first
  *	 S be80199c,4      valgrind --tool=lackey --trace-mem=yes
- *	2 08049000 W       twohand record, with the process first, under a line that gives its
- *version
+ *	2 08049000 W       twohand record, with the process first, under a version line
  */
 #include <ctype.h>
 #include <string.h>

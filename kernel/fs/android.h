@@ -1,5 +1,4 @@
-/* The requests of /dev/ashmem and /dev/ion, as Android's kernels have them. Programs include this.
- */
+/* The requests of /dev/ashmem and /dev/ion, as Android has them. Programs include this too. */
 #pragma once
 
 #include <stdint.h>

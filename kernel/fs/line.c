@@ -1,6 +1,6 @@
 /*
  * The terminal's input: echo, line editing, and the keys that send signals. It runs in the
- *console's interrupt. A raw console has none of these, and only marks the end of its input.
+ * console's interrupt. A raw console has none of these, and only marks the end of its input.
  *
  *	      taken            ready          typed
  *	... ----|-- whole lines --|-- the line being edited --|---- ...

@@ -17,8 +17,7 @@ struct reading {
 	uint32_t counts;
 };
 
-/* An emulator can be held up between any two instructions, so this keeps the quickest of several.
- */
+/* An emulator can be held up at any instruction, so this keeps the quickest of several. */
 static struct reading read_both(void)
 {
 	struct reading best = { 0 };

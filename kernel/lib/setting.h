@@ -16,8 +16,7 @@ struct setting {
 	const char *const *words;
 	const char *(*word)(uint32_t value); /* instead of `words`, where those are not fixed */
 
-	/* Optional. Sees a new value before it is stored; returns a reason to refuse it, or NULL.
-	 */
+	/* Optional. Sees a new value before it is stored. Returns an objection, or NULL. */
 	const char *(*change)(uint32_t value);
 };
 

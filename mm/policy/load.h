@@ -23,8 +23,7 @@ struct load {
 	uint32_t spare;    /* frames that are free, beyond what the scanner keeps so */
 	bool evicting;     /* pages have been evicted since the last look */
 
-	/* The last interval; NULL until a whole one has passed without a suspension or a
-	 * resumption. */
+	/* The last interval; NULL until a whole one passes with the same jobs active. */
 	const struct activity *recent;
 };
 

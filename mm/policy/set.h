@@ -22,8 +22,7 @@ struct resident_set {
 	uint32_t since;    /* the policy's own: the time of a fault or a sample */
 	uint32_t faults;   /* likewise */
 	uint32_t reprieve; /* calls of set_replace that are to fail without a search */
-	int chosen; /* for the tables: the number of the page that set_replace last evicted, or -1
-		     */
+	int chosen;        /* for the tables: the page that set_replace last evicted, or -1 */
 };
 
 /* All the functions are optional. */

@@ -2,8 +2,8 @@
  * The account of a run in which every reference is seen. The simulator and exact mode both print it
  * as these lines, from which `twohand sim` draws its tables:
  *
- *	step PAGE WRITE FAULT WRITES_SO_FAR CHOSEN PAGE:FLAGS:VALUE...    the pool after one
- *reference total LIMIT REFERENCES FAULTS FAULTS_WHEN_FULL WRITES FRAMES_HELD
+ *	step PAGE WRITE FAULT WRITES_SO_FAR CHOSEN PAGE:FLAGS:VALUE...   after one reference
+ *	total LIMIT REFERENCES FAULTS FAULTS_WHEN_FULL WRITES FRAMES_HELD
  *
  * The flags are u (used), d (dirty), m (marked), h (the hand) and f (the front hand).
  */

@@ -1,5 +1,4 @@
-/* A one-level table: an entry for every page that a process could have. One read, but a vast table.
- */
+/* A one-level table: an entry for every possible page. One read, but a vast table. */
 #include "sim/hardware/page_table.h"
 
 static struct entries entries;

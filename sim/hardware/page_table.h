@@ -42,8 +42,7 @@ TABLE_DECLARE(page_tables, const struct page_table);
 	static const struct page_table id##_table = { __VA_ARGS__ };                               \
 	TABLE_ADD(page_tables, id##_table)
 
-/* Entry `index` of `table` has been read. It held a `kind` of `value`; or nothing, if that is NONE.
- */
+/* Entry `index` of `table` has been read. It held a `kind` of `value`, or for NONE nothing. */
 void walk_read(const char *table, uint64_t index, const char *kind, uint32_t value);
 
 /* The entries of a table that is indexed by page, of which only those ever used are stored. */

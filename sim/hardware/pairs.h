@@ -1,6 +1,6 @@
 /*
- * Reads pairs of numbers, such as a segment and an offset, or a page and its frame: 0:430, (0,
- * 430), 0=430 or 0->430, or just two numbers on a line. A second that is written - is missing.
+ * Reads pairs of numbers, such as a segment and an offset, or a page and its frame. A pair is
+ * 0:430, (0, 430), 0=430, 0->430, or two numbers on a line. A second that is written - is missing.
  */
 #pragma once
 

@@ -13,8 +13,7 @@
 struct partition {
 	uint32_t start, size;
 	const struct request *owner; /* NULL for a hole */
-	bool walled; /* it begins one of the areas that were given, so it never joins the one below
-		      */
+	bool walled;                 /* it begins a given area, and never joins the one below */
 };
 
 struct store {

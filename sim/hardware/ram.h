@@ -1,5 +1,4 @@
-/* The frames under the kernel's own mm/buddy.c and mm/lazy_buddy.c, in a piece of the host's
- * memory. */
+/* The frames under the kernel's own mm/buddy.c and mm/lazy_buddy.c, in the host's memory. */
 #pragma once
 
 #include "mm/buddy.h"

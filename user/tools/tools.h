@@ -29,8 +29,7 @@ struct tool {
 /* Returns NULL if the option was not given; else its value, or "" if it takes none. */
 const char *tool_option(char letter);
 
-/* Says that something failed for the reason in errno. The tool goes on, but its status will be 1.
- */
+/* Says that something failed, for the reason in errno. The tool goes on, but will exit with 1. */
 void tool_complain(const char *about);
 
 /* Calls `use` for each file, or for standard input if none is named. */

@@ -113,8 +113,7 @@ int ext2_find_entry(struct inode *directory, const char *name, uint32_t *number)
 
 int ext2_list(struct inode *directory, uint32_t *position, struct directory_entry *entry)
 {
-	/* Entries may have merged since the position was given out. Only a block's start is sure.
-	 */
+	/* Entries may have merged since the last call, so only a block's start is sure. */
 	struct cursor cursor = { .directory = directory,
 				 .next = ROUND_DOWN(*position, ext2.block_size) };
 	int more;

@@ -15,8 +15,7 @@ struct proc_text {
 	struct process *process;       /* in /proc/PID; not to be used after a sleep */
 	const struct setting *setting; /* in /proc/sys/vm */
 
-	/* A list prints one item at a call: that at `cursor`, which starts at 0. See proc_continue.
-	 */
+	/* A list prints one item a call: that at `cursor`, from 0. See proc_continue. */
 	uint32_t cursor;
 	bool more;
 

@@ -1,5 +1,4 @@
-/* Denning's working set: exactly the pages used in the last `window` units, the present included.
- */
+/* Denning's working set: just the pages used in the last `window` units, the present included. */
 #include "mm/policy/set.h"
 
 static void working_set_tick(struct resident_set *set)
