@@ -4,9 +4,7 @@
 /* Asks for the shutdown, and returns. The first status given is the one reported. */
 void kernel_shut_down(int status);
 
-/*
- * What the first thread calls, in this order. All may sleep.
- */
+/* ---- What the first thread calls, in this order. All may sleep. ---- */
 
 /* Mounts the root and opens the terminal. Returns 0, or an error after a log_notice of why. */
 int fs_start(void);

@@ -62,9 +62,7 @@ void trap(struct trap_frame *frame);
 /* What must come before a return to user mode: a switch, a suspension, a signal. May sleep. */
 void trap_leave(struct trap_frame *frame);
 
-/*
- * Where traps go. The processes' code supplies these; all but the last may sleep.
- */
+/* ---- Where traps go, to be made a process's business. All but the last may sleep. ---- */
 
 /* int 0x80. Leaves the result in frame->eax. */
 void syscall_dispatch(struct trap_frame *frame);

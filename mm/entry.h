@@ -1,6 +1,6 @@
 /*
- * Entries of page tables. With pagetable.c, this is the only code that knows their bits. The MMU
- * ignores an entry that is not present, so the kernel keeps its own notes there:
+ * Entries of page tables. The MMU ignores an entry that is not present, so the kernel keeps its
+ * own notes there:
  *
  *            31        12  11  10   9   8   6   5   2   1   0
  *   mapped  |   frame    | before| now|lock| - | D | A | U | W | 1 |

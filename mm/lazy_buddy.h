@@ -16,7 +16,7 @@ struct lazy_level {
 
 extern struct lazy_level lazy_levels[LAZY_LEVELS];
 
-/* The lazy_buddy setting. When it is off, every block is freed globally. */
+/* The setting: false under buddy=eager, where every block is freed globally. */
 extern uint32_t lazy_buddy_on;
 
 /* Returns a block of at least `size` bytes, aligned to its own size; or NULL. */

@@ -21,8 +21,8 @@
 enum page_state {
 	PAGE_RESERVED, /* firmware, a hole, or the kernel's image */
 	PAGE_BUDDY,    /* free, and holds nothing */
-	PAGE_KERNEL,   /* a stack, a directory, or the lazy buddy's */
-	PAGE_TABLE,
+	PAGE_KERNEL,   /* a stack, a pipe's buffer, the lazy buddy's, and so on */
+	PAGE_TABLE,    /* or a directory */
 	PAGE_IN_USE,
 	PAGE_MODIFIED,
 	PAGE_OUTGOING,

@@ -6,7 +6,7 @@
 /* Finds the swap disks and starts the daemons. Needs frame_init, the disks and a thread. Sleeps. */
 void vm_start(void);
 
-/* In pages, but for `objects`. */
+/* In pages. */
 struct vm_totals {
 	uint32_t total, free; /* free includes the free list */
 	uint32_t free_list, modified, outgoing;

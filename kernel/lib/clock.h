@@ -1,4 +1,4 @@
-/* Time. */
+/* Time: since the boot, and the date. */
 #pragma once
 
 #include "kernel/lib/types.h"

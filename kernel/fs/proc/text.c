@@ -13,7 +13,7 @@
 #define VALUE_SIZE 64
 #define PATH_SIZE  1024
 
-_Static_assert(sizeof(struct proc_text) <= PAGE_SIZE, "kmalloc gives at most a page");
+_Static_assert(sizeof(struct proc_text) <= PAGE_SIZE, "a text must not need contiguous frames");
 
 static uint32_t open_count;
 
