@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "kernel/abi.h"
 #include "kernel/lib/clock.h"
-#include "kernel/syscall/abi.h"
 #include "kernel/trap.h"
 
 struct process;

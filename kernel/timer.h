@@ -1,8 +1,8 @@
 /* Timers that send a signal: those of alarm and setitimer, and POSIX's. They go off at a tick. */
 #pragma once
 
+#include "kernel/abi.h"
 #include "kernel/lib/list.h"
-#include "kernel/syscall/abi.h"
 
 #define TIMERS_MAX 32 /* POSIX timers in one process */
 

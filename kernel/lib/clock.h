@@ -1,4 +1,4 @@
-/* Time: since the boot, and the date. */
+/* Time: since the boot, and the date. drivers/clock.c keeps it. */
 #pragma once
 
 #include "kernel/lib/types.h"

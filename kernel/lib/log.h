@@ -1,4 +1,7 @@
-/* The kernel's log, and what to do when the impossible happens. None of this sleeps. */
+/*
+ * The kernel's log (drivers/log.c), and what to do when the impossible happens (kernel/panic.c).
+ * None of this sleeps.
+ */
 #pragma once
 
 /* The exit status after a panic, or a failure to start. */

@@ -4,9 +4,9 @@
  */
 #pragma once
 
+#include "kernel/abi.h"
 #include "kernel/lib/errno.h"
 #include "kernel/lib/table.h"
-#include "kernel/syscall/abi.h"
 #include "kernel/usercopy.h"
 
 struct syscall {

@@ -1,6 +1,6 @@
 /*
  * Linux's interface to i386 programs: its constants, and its structures byte for byte. A 64-bit
- * field is aligned to four bytes here. Call numbers stand beside the calls, in this folder.
+ * field is aligned to four bytes here. Call numbers stand beside the calls, in kernel/syscall/.
  */
 #pragma once
 
