@@ -6,11 +6,11 @@
 #include "drivers/disk.h"
 #include "drivers/pic.h"
 #include "drivers/pit.h"
+#include "kernel/accounts.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/setting.h"
 #include "kernel/panic.h"
 #include "kernel/scheduler.h"
-#include "kernel/tally.h"
 #include "kernel/trace.h"
 #include "mm/vm.h"
 
@@ -43,12 +43,12 @@ static void first_thread(void)
 	if (fs_start())
 		log_exit(STATUS_KERNEL_FAILED);
 
-	struct tally before = tally_take();
+	struct accounts before = accounts_take();
 	log_line("%u KiB of memory are free", before.free_frames * (PAGE_SIZE / KIB));
 	panic_rehearse();
 	run_processes();
 	fs_stop();
-	tally_report(&before);
+	accounts_report(&before);
 	log_exit(exit_status);
 }
 

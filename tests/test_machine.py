@@ -45,7 +45,7 @@ def test_a_bad_setting_is_refused_with_the_good_ones(twohand: Twohand, name: str
     ("direct", "assert", r"panic\.c:\d+: .* is false.*panic_rehearse\+.*first_thread\+"),
     ("grub", "null", r"writing to address 0x00000000.*trap_entry\+.*rehearse\+.*first_thread\+"),
     ("direct", "stack", r"stack has overflowed.*recurse\+.*recurse\+"),
-    ("direct", "leak", r"leaked 1 frames.*tally_report\+"),
+    ("direct", "leak", r"leaked 1 frames.*accounts_report\+"),
 ])
 def test_a_panic_names_its_callers(twohand: Twohand, boot: str, blunder: str, story: str) -> None:
     run = twohand.run("echo", settings={"crash": blunder}, options=["--boot", boot], healthy=False)

@@ -1,5 +1,5 @@
 /* The @stat lines, which the launcher turns into its --stats file. */
-#include "kernel/tally.h"
+#include "kernel/accounts.h"
 
 #include "drivers/disk.h"
 #include "kernel/lib/event.h"
@@ -10,14 +10,14 @@
 #include "mm/swap.h"
 #include "mm/vm.h"
 
-struct tally tally_take(void)
+struct accounts accounts_take(void)
 {
 	struct vm_totals totals;
 
 	vm_settle();
 	vm_audit();
 	vm_count(&totals);
-	return (struct tally){
+	return (struct accounts){
 		.free_frames = totals.free - totals.free_list,
 		.swap_frames = swap_count_frames(),
 		.used_slots = totals.swap_total - totals.swap_free,
@@ -51,9 +51,9 @@ static void report_disk(const struct disk *disk)
 	log_line("@stat %s_busy_ms %llu", disk->name, disk->busy_ns / NS_PER_MS);
 }
 
-void tally_report(const struct tally *before)
+void accounts_report(const struct accounts *before)
 {
-	struct tally after = tally_take();
+	struct accounts after = accounts_take();
 	int for_swap = (int)(after.swap_frames - before->swap_frames); /* swapon and swapoff last */
 	int frames = (int)(before->free_frames - after.free_frames) - for_swap;
 	int slots = (int)(after.used_slots - before->used_slots);

@@ -3,13 +3,13 @@
 
 #include "kernel/lib/types.h"
 
-struct tally {
+struct accounts {
 	uint32_t free_frames, used_slots, objects;
 	uint32_t swap_frames; /* that hold the counts of slots */
 };
 
 /* Counts, once memory has come to rest. Sleeps. */
-struct tally tally_take(void);
+struct accounts accounts_take(void);
 
 /* Logs every counter, and what has leaked since `before`. With check=on a leak is a panic. */
-void tally_report(const struct tally *before);
+void accounts_report(const struct accounts *before);
