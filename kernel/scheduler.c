@@ -226,5 +226,4 @@ void scheduler_usage(struct cpu_usage *usage)
 	*usage = totals;
 	usage->user_ns = MIN(clock_cycles_to_ns(scheduler_user_cycles), process_ns);
 	usage->system_ns = process_ns - usage->user_ns;
-	usage->runnable = ready_count + !idling;
 }

@@ -7,7 +7,6 @@
 #include "kernel/stack.h"
 
 #include "kernel/lib/log.h"
-#include "kernel/lib/sleep.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 

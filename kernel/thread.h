@@ -104,7 +104,6 @@ struct cpu_usage {
 	uint64_t user_ns, system_ns; /* in processes */
 	uint64_t daemon_ns, idle_ns;
 	uint32_t switches, interrupts;
-	uint32_t runnable; /* now */
 };
 
 void scheduler_usage(struct cpu_usage *usage);

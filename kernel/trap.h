@@ -13,7 +13,6 @@ enum trap_vector {
 	TRAP_BOUNDS = 5,
 	TRAP_INVALID_OPCODE = 6,
 	TRAP_DOUBLE_FAULT = 8,
-	TRAP_INVALID_TSS = 10,
 	TRAP_SEGMENT_ABSENT = 11,
 	TRAP_STACK_SEGMENT = 12,
 	TRAP_PROTECTION = 13,
@@ -25,10 +24,7 @@ enum trap_vector {
 	TRAP_SYSCALL = 0x80,
 };
 
-/* A page fault's error code (4.7). */
-#define PAGE_FAULT_PRESENT 1
-#define PAGE_FAULT_WRITE   2
-#define PAGE_FAULT_USER    4
+#define PAGE_FAULT_WRITE 2 /* in a page fault's error code (4.7) */
 
 #define EFLAGS_TRAP      0x100
 #define EFLAGS_INTERRUPT 0x200

@@ -171,7 +171,7 @@ void place_release(struct place *place)
 	inode_put(place->directory);
 }
 
-bool path_wants_directory(const char *path)
+static bool ends_with_slash(const char *path)
 {
 	return *path && path[strlen(path) - 1] == '/';
 }
@@ -183,7 +183,7 @@ int path_lookup(struct inode *start, const char *path, bool follow, struct inode
 
 	if (error)
 		return error;
-	error = path_walk(start, path, follow || path_wants_directory(path), &place);
+	error = path_walk(start, path, follow || ends_with_slash(path), &place);
 	mutex_unlock(&names_lock);
 	if (error)
 		return error;

@@ -47,6 +47,3 @@ void place_release(struct place *place);
 
 /* Returns 0 if the place holds a file that its path can mean; else -ENOENT or -ENOTDIR. */
 int place_check(const struct place *place);
-
-/* Whether the path ends with a slash. */
-bool path_wants_directory(const char *path);

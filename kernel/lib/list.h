@@ -48,11 +48,9 @@ static inline void list_remove(struct list *link)
 	link->next->prev = link->prev;
 }
 
-/* The first or last item, or NULL. */
+/* The first item, or NULL. */
 #define list_first(head, type, member)                                                             \
 	(list_is_empty(head) ? NULL : container_of((head)->next, type, member))
-#define list_last(head, type, member)                                                              \
-	(list_is_empty(head) ? NULL : container_of((head)->prev, type, member))
 
 /* Declares `item` and visits each in turn. The body may remove `item`, but no other. */
 #define list_for_each(item, head, type, member)                                                    \

@@ -3,7 +3,7 @@
 #include "kernel/fs/pipe.h"
 #include "kernel/fs/record_lock.h"
 #include "kernel/process.h"
-#include "kernel/syscall/files.h"
+#include "kernel/syscall/syscall.h"
 
 /* clang-format off */
 enum {

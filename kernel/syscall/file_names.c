@@ -8,7 +8,15 @@
 #define RENAME_NOREPLACE 1
 #define UMASK_BITS       0777
 
-int user_path_get(struct user_path *path, int directory, uaddr_t text)
+/* A caller's path, and the directory at which it begins (NULL for the working directory). */
+struct user_path {
+	struct inode *start;
+	char *text;
+	char short_text[128]; /* saves an allocation for nearly every path */
+};
+
+/* Returns 0 or an error. Either way, user_path_free must follow. */
+static int user_path_get(struct user_path *path, int directory, uaddr_t text)
 {
 	path->start = NULL;
 	path->text = path->short_text;
@@ -29,7 +37,7 @@ int user_path_get(struct user_path *path, int directory, uaddr_t text)
 	return 0;
 }
 
-void user_path_free(struct user_path *path)
+static void user_path_free(struct user_path *path)
 {
 	if (path->text != path->short_text)
 		kfree(path->text, PATH_MAX);

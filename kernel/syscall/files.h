@@ -1,4 +1,4 @@
-/* What the file calls share: reading a path from the caller, and finding what it names. */
+/* What the file calls share: finding the file that a path or a descriptor names. */
 #pragma once
 
 #include "kernel/fs/descriptor.h"
@@ -11,17 +11,6 @@
 #define AT_SYMLINK_FOLLOW   0x0400
 #define AT_NO_AUTOMOUNT     0x0800
 #define AT_EMPTY_PATH       0x1000
-
-/* A caller's path, and the directory at which it begins (NULL for the working directory). */
-struct user_path {
-	struct inode *start;
-	char *text;
-	char short_text[128]; /* saves an allocation for nearly every path */
-};
-
-/* Returns 0 or an error. Either way, user_path_free must follow. */
-int user_path_get(struct user_path *path, int directory, uaddr_t text);
-void user_path_free(struct user_path *path);
 
 /* Gives a reference to the file, heeding AT_SYMLINK_NOFOLLOW and AT_EMPTY_PATH. */
 int user_path_lookup(int directory, uaddr_t text, uint32_t flags, struct inode **result);

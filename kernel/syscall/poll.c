@@ -1,6 +1,6 @@
 /* Waiting for any of several files: poll and select. */
 #include "kernel/syscall/convert.h"
-#include "kernel/syscall/files.h"
+#include "kernel/syscall/syscall.h"
 
 #define FOREVER   UINT64_MAX
 #define WORD_BITS 32

@@ -37,5 +37,3 @@ uint32_t draw_below(uint32_t limit);
 
 /* One visit in four writes. */
 bool draw_write(void);
-
-double seconds_now(void);

@@ -143,8 +143,6 @@ static uint32_t find(uint32_t directory, const char *name)
 	uint32_t number = 0;
 	int pid = 0;
 
-	if (strcmp(name, "..") == 0)
-		return parent_of(directory);
 	if (KIND_OF(directory) == ROOT && proc_parse_number(name, &pid))
 		return process_find(pid) ? NUMBER(pid, PROCESS, 0) : 0;
 	if (PID_OF(directory) && !process_find(PID_OF(directory)))
@@ -163,10 +161,6 @@ static int lookup(struct inode *directory, const char *name, struct inode **resu
 
 	if (!number)
 		return -ENOENT;
-	if (number == proc_root.number) {
-		*result = inode_get(&proc_root);
-		return 0;
-	}
 
 	struct proc_node *node = slab_alloc(&node_cache);
 	if (!node)
