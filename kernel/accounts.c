@@ -59,7 +59,7 @@ void accounts_report(const struct accounts *before)
 	int slots = (int)(after.used_slots - before->used_slots);
 	int objects = (int)(after.objects - before->objects) - for_swap;
 
-	report("free_kib_at_start", before->free_frames * (PAGE_SIZE / KIB));
+	report("free_kib_at_start", before->free_frames * KIB_PER_PAGE);
 	for (int kind = 0; kind < EVENT_KIND_COUNT; kind++)
 		report(event_counter_names[kind], event_counts[kind]);
 	report_cpu();

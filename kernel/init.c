@@ -8,7 +8,6 @@
 
 #define DEFAULT_STACK_LIMIT (8 * MIB)
 #define DEFAULT_LOCK_LIMIT  (8 * MIB)
-#define STATUS_NO_INIT      125
 
 static void set_first_limits(struct process *init)
 {
@@ -34,7 +33,7 @@ static void become_init(void)
 			   error == -ENOENT   ? "the root disk has no such file"
 			   : error == -ENOMEM ? "out of memory"
 					      : "it cannot be read as a program");
-		process_exit(CLD_EXITED, STATUS_NO_INIT);
+		process_exit(CLD_EXITED, STATUS_KERNEL_FAILED);
 	}
 }
 

@@ -44,7 +44,7 @@ static void first_thread(void)
 		log_exit(STATUS_KERNEL_FAILED);
 
 	struct accounts before = accounts_take();
-	log_line("%u KiB of memory are free", before.free_frames * (PAGE_SIZE / KIB));
+	log_line("%u KiB of memory are free", before.free_frames * KIB_PER_PAGE);
 	panic_rehearse();
 	run_processes();
 	fs_stop();

@@ -9,7 +9,6 @@
 #include "kernel/process.h"
 #include "kernel/usercopy.h"
 
-#define USER_PRIVILEGE 3
 #define CALL_ALIGNMENT 16 /* of a function's arguments (System V i386 ABI, 2.2.2) */
 
 /* For a handler that brings no restorer: [pop %eax;] mov $NUMBER, %eax; int $0x80 */

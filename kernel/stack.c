@@ -12,12 +12,11 @@
 
 #define STACK_PAGES       (STACK_SIZE / PAGE_SIZE)
 #define PLACE_PAGES       (1 + STACK_PAGES)
-#define TABLE_ENTRIES     1024u
 #define FIRST_TABLE       (DIRECT_MAP_END / PAGE_SIZE / TABLE_ENTRIES)
 #define FRAMES_PER_THREAD 8 /* about the least that a process needs */
 
 /* Intel SDM volume 3, table 4-6. */
-#define PRESENT_WRITABLE 0x3
+#define PRESENT_WRITABLE (PTE_PRESENT | PTE_WRITABLE)
 #define GLOBAL           0x100
 
 static uint32_t places;     /* for stacks */

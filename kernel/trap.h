@@ -26,6 +26,8 @@ enum trap_vector {
 
 #define PAGE_FAULT_WRITE 2 /* in a page fault's error code (4.7) */
 
+#define USER_PRIVILEGE 3 /* in a selector's low bits */
+
 #define EFLAGS_TRAP      0x100
 #define EFLAGS_INTERRUPT 0x200
 #define EFLAGS_DIRECTION 0x400
@@ -46,7 +48,7 @@ struct trap_frame {
 
 static inline bool trap_is_from_user(const struct trap_frame *frame)
 {
-	return (frame->cs & 3) != 0;
+	return (frame->cs & USER_PRIVILEGE) != 0;
 }
 
 /* Fills in the interrupt descriptor table. */

@@ -16,9 +16,8 @@
 #include "mm/space.h"
 #include "mm/swap.h"
 
-#define GRACE_NS     NS_PER_SECOND
-#define DYING_NS     (2 * NS_PER_SECOND) /* a victim that takes longer is not waited for */
-#define KIB_PER_PAGE (PAGE_SIZE / KIB)
+#define GRACE_NS NS_PER_SECOND
+#define DYING_NS (2 * NS_PER_SECOND) /* a victim that takes longer is not waited for */
 
 bool oom_in_grace;
 static uint64_t warned_at_ns, killed_at_ns;

@@ -81,7 +81,7 @@ static int open_area(struct disk *disk, int priority, struct swap_header *header
 	if (area->size <= header->last_page)
 		log_notice("swap: using %u of the %u MiB on %s", area->size / (MIB / PAGE_SIZE),
 			   (header->last_page + 1) / (MIB / PAGE_SIZE), disk->name);
-	log_line("swap: %u KiB on %s, priority %d", area->total * (PAGE_SIZE / KIB), disk->name,
+	log_line("swap: %u KiB on %s, priority %d", area->total * KIB_PER_PAGE, disk->name,
 		 area->priority);
 	return 0;
 }

@@ -11,6 +11,8 @@
 #include "kernel/lib/table.h"
 #include "sim/reader.h"
 
+#define PAGE_SIZE_MAX (1ull << 40)
+
 struct command {
 	const char *name;
 	void (*run)(int count, char **words);

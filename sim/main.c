@@ -10,7 +10,6 @@
 #include "sim/parser.h"
 
 #define EXIT_WRONG_CALL 2
-#define PAGE_SIZE_MAX   (1ull << 40)
 
 TABLE_DECLARE(commands, const struct command);
 

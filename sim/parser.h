@@ -5,6 +5,8 @@
 #include "sim/reader.h"
 #include "sim/text.h"
 
+#define DIGITS "0123456789"
+
 struct parser {
 	struct reading *reading;
 	struct text text;

@@ -142,7 +142,7 @@ static const char *find_thousands(const char *line)
 		if (!isdigit(*at) || isdigit(at[1]))
 			continue;
 
-		size_t gap = strspn(at + 1, " \t,;"), digits = strspn(at + 1 + gap, "0123456789");
+		size_t gap = strspn(at + 1, " \t,;"), digits = strspn(at + 1 + gap, DIGITS);
 		if (gap != 1 || at[1] != ',')
 			spaced |= digits > 0;
 		else if (digits != 3)
@@ -168,7 +168,7 @@ static bool read_string(struct parser *parser, const char *at)
 			return refuse(parser, &token,
 				      "follows a bracket that was never opened; take "
 				      "out any numbering, such as 1)");
-		if (token.length == 3 && !strncmp(token.start, "and", 3))
+		if (token_is_and(&token))
 			continue;
 		if (!(is_loose_mark(parser, &token) ? take_mark(parser, &token, first)
 						    : take_page(parser, &token)))

@@ -27,7 +27,7 @@ static struct census take_census(const struct parser *parser, const char *at)
 		census.like_a_row |= is_first && token.kind == TOKEN_NUMBER;
 		census.like_a_row |=
 			token.length == 1 && is_mark(*token.start) && !*skip_blanks(at);
-		if (token.length == 3 && !strncmp(token.start, "and", 3))
+		if (token_is_and(&token))
 			continue;
 		if (!is_hex && (token.kind == TOKEN_WORD || token.kind == TOKEN_OTHER)) {
 			census.words += token.kind == TOKEN_WORD;
@@ -88,8 +88,7 @@ bool title_pass(struct parser *parser, const char **line)
 	const char *colon = last_colon(*line);
 	struct census whole = take_census(parser, *line);
 	struct census after = colon ? take_census(parser, colon + 1) : (struct census){ 0 };
-	bool is_time =
-		colon && colon > *line && strchr("0123456789", colon[-1]) && after.pages == 1;
+	bool is_time = colon && colon > *line && strchr(DIGITS, colon[-1]) && after.pages == 1;
 
 	if (after.list || (after.pages && !after.words && !after.others && !is_time))
 		return pass_label(parser, line, colon, &after);

@@ -41,6 +41,11 @@ bool token_is_hex(const struct token *token)
 	return is_all(token->start, token->body, isxdigit);
 }
 
+bool token_is_and(const struct token *token)
+{
+	return token->length == 3 && !strncmp(token->start, "and", 3);
+}
+
 static enum token_kind classify(const struct token *token)
 {
 	const char *start = token->start;

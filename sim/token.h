@@ -25,3 +25,6 @@ bool token_next(const char **at, struct token *token, int *open_brackets);
 
 /* Whether all of it, but for the mark, is hexadecimal digits. */
 bool token_is_hex(const struct token *token);
+
+/* Whether it is the "and" of "1, 2 and 3", which only separates. */
+bool token_is_and(const struct token *token);

@@ -132,9 +132,9 @@ static bool shows_an_address(const char *line)
 {
 	line += strspn(line, "RWrw \t,;\"");
 
-	size_t digits = strspn(line, "0123456789"), width = strspn(line, "0123456789abcdefABCDEF");
+	size_t digits = strspn(line, DIGITS), width = strspn(line, "0123456789abcdefABCDEF");
 	return (line[0] == '0' && (line[1] | ' ') == 'x') || width >= ADDRESS_DIGITS ||
-	       (digits < width && strcspn(line, "0123456789") < width);
+	       (digits < width && strcspn(line, DIGITS) < width);
 }
 
 bool trace_begin(struct parser *parser, const char *line)

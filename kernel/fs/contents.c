@@ -112,11 +112,7 @@ static int replace_page(struct inode *inode, struct object *object, struct trans
 /* With smaller blocks, a full disk could leave some of them added and never written. */
 static bool page_is_one_block(const struct inode *inode)
 {
-	struct volume_usage usage = { .block_size = PAGE_SIZE };
-
-	if (inode->ops->usage)
-		inode->ops->usage(&usage);
-	return usage.block_size == PAGE_SIZE;
+	return inode_usage(inode).block_size == PAGE_SIZE;
 }
 
 static int write_next(struct inode *inode, struct object *object, struct transfer *transfer)

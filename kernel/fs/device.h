@@ -17,3 +17,9 @@ struct device {
 							    DEVICE(major, minor), &(file_ops),     \
 							    NULL };                                \
 	TABLE_ADD(devices, device_name##_device)
+
+/* The operations of a character device, or NULL if there is no such device. */
+const struct file_ops *device_ops(uint32_t number);
+
+/* The disk that an inode such as /dev/hdb stands for, or NULL. */
+struct disk *device_disk(const struct inode *inode);

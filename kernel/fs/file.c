@@ -1,6 +1,7 @@
 /* Open files: what is the same for all of them, and the choice of who does the rest. */
 #include "kernel/fs/file.h"
 #include "kernel/fs/descriptor.h"
+#include "kernel/fs/device.h"
 #include "kernel/fs/record_lock.h"
 #include "kernel/lib/errno.h"
 #include "kernel/signal.h"

@@ -63,9 +63,6 @@ int file_advance(file_mover *mover, struct file *file, struct transfer *transfer
  */
 int file_map(struct file *file, bool shared, struct object **result);
 
-/* The disk that an inode such as /dev/hdb stands for, or NULL. Does not sleep. */
-struct disk *device_disk(const struct inode *inode);
-
 /* Moves the offset as lseek(2) does. Returns the new one, or an error. */
 int64_t file_seek(struct file *file, int64_t offset, uint32_t whence);
 
@@ -79,6 +76,3 @@ extern uint32_t file_changes; /* counts those calls */
 
 /* For regular files whose contents are in the page cache, for FIFOs, and for the terminal. */
 extern const struct file_ops contents_ops, pipe_ops, terminal_ops;
-
-/* The operations of a character device, or NULL if there is no such device. */
-const struct file_ops *device_ops(uint32_t number);

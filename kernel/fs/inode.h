@@ -102,6 +102,16 @@ static inline struct inode *inode_get(struct inode *inode)
 	return inode;
 }
 
+/* The size and the free space of the inode's file system, if it has such things. */
+static inline struct volume_usage inode_usage(const struct inode *inode)
+{
+	struct volume_usage usage = { .block_size = PAGE_SIZE };
+
+	if (inode->ops->usage)
+		inode->ops->usage(&usage);
+	return usage;
+}
+
 /* Drops a reference. NULL is ignored. May sleep. */
 void inode_put(struct inode *inode);
 

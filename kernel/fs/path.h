@@ -14,6 +14,8 @@ struct mount {
 	static const struct mount root_inode##_mount = { mount_name, &(root_inode) };              \
 	TABLE_ADD(mounts, root_inode##_mount)
 
+#define ROOT_DISK 0 /* its place: the primary master */
+
 extern struct inode *root_directory;
 
 /* Held while names are looked up or changed, and never while user memory is touched. */

@@ -4,8 +4,6 @@
 #include "kernel/fs/terminal.h"
 #include "kernel/main.h"
 
-#define ROOT_DISK 0 /* the primary master */
-
 int fs_start(void)
 {
 	struct disk *disk = disk_at(ROOT_DISK);

@@ -148,7 +148,7 @@ static int set_foreground(uaddr_t argument)
 		return error;
 	if (process_current()->session != session)
 		return -ENOTTY;
-	list_for_each (process, &processes, struct process, link) {
+	process_for_each (process) {
 		if (process->group == group && process->session == session) {
 			terminal_foreground = group;
 			return 0;

@@ -14,8 +14,9 @@ typedef uint32_t pte_t;   /* an entry of a page table or directory */
 #define KIB 1024u
 #define MIB (1024 * KIB)
 
-#define PAGE_SHIFT 12
-#define PAGE_SIZE  (1u << PAGE_SHIFT)
+#define PAGE_SHIFT   12
+#define PAGE_SIZE    (1u << PAGE_SHIFT)
+#define KIB_PER_PAGE (PAGE_SIZE / KIB)
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 

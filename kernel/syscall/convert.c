@@ -79,7 +79,7 @@ int rusage_to_user(uaddr_t to, const struct usage *usage)
 	struct rusage rusage = {
 		.user_time = timeval_of(usage->user_ns),
 		.system_time = timeval_of(usage->system_ns),
-		.max_resident_kib = usage->peak_resident * (PAGE_SIZE / KIB),
+		.max_resident_kib = usage->peak_resident * KIB_PER_PAGE,
 		.minor_faults = usage->minor_faults,
 		.major_faults = usage->major_faults,
 		.swaps = usage->suspensions,

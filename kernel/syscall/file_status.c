@@ -128,10 +128,8 @@ SYSCALL(383, statx, int directory, uaddr_t name, uint32_t flags, uint32_t mask, 
 /* `size` tells which of the two layouts the caller has. */
 static int give_usage(struct inode *inode, uaddr_t buffer, size_t size)
 {
-	struct volume_usage usage = { .block_size = PAGE_SIZE };
+	struct volume_usage usage = inode_usage(inode);
 
-	if (inode->ops->usage)
-		inode->ops->usage(&usage);
 	inode_put(inode);
 #define USAGE_FIELDS                                                                               \
 	usage.magic, usage.block_size, usage.blocks, usage.free_blocks, usage.free_blocks,         \

@@ -1,5 +1,6 @@
 /* swapon and swapoff. Only whole disks can be swap, not files. */
-#include "kernel/fs/file.h"
+#include "kernel/fs/device.h"
+#include "kernel/fs/path.h"
 #include "kernel/syscall/files.h"
 #include "kernel/syscall/syscall.h"
 #include "mm/swapon.h"
@@ -30,8 +31,8 @@ SYSCALL(87, swapon, uaddr_t name, uint32_t flags)
 	int error = disk_named(name, &disk);
 	if (error)
 		return error;
-	if (disk == disk_at(0))
-		return -EBUSY; /* the root */
+	if (disk == disk_at(ROOT_DISK))
+		return -EBUSY;
 	return swap_on(disk, flags & SWAP_FLAG_PREFER ? (int)(flags & SWAP_FLAG_PRIORITY)
 						      : SWAP_DEFAULT_PRIORITY);
 }

@@ -5,8 +5,6 @@
 #include <errno.h>
 #include <string.h>
 
-#define DIGITS "0123456789"
-
 static const char *skip_numbering(const char *line)
 {
 	size_t length = isalpha(*line) ? 1 : strspn(line, DIGITS);

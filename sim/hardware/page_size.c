@@ -38,8 +38,8 @@ static void take(void *context, const struct reference *reference)
 /* sim page_size --page-size=GRAIN grain= sizes= memory= */
 COMMAND(page_size)
 {
-	uint64_t memory = parameter_number(words, "memory", 1, PAGE_SIZE_TOP);
-	uint64_t grain = parameter_number(words, "grain", 1, PAGE_SIZE_TOP);
+	uint64_t memory = parameter_number(words, "memory", 1, PAGE_SIZE_MAX);
+	uint64_t grain = parameter_number(words, "grain", 1, PAGE_SIZE_MAX);
 	struct sweep sweep = { .sizes = parameter_list(words, "sizes", 1, memory) };
 
 	read_input(take, &sweep);

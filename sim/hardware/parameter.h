@@ -6,8 +6,7 @@
 
 #include "sim/command.h"
 
-#define LIST_MAX      64
-#define PAGE_SIZE_TOP (1ull << 40)
+#define LIST_MAX 64
 
 struct number_list {
 	uint64_t at[LIST_MAX];

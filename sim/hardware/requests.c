@@ -10,7 +10,6 @@
 #include "sim/hardware/size.h"
 
 #define SEPARATORS " \t,;:=|\"'`()[]{}<>+*"
-#define DIGITS     "0123456789"
 #define LETTERS    26
 
 static const char *const *const release_words =

@@ -47,8 +47,7 @@ static uint32_t bring_in(const struct virtual_page *page)
 {
 	uint32_t frame = (uint32_t)(faults % geometry.frames);
 
-	chosen_for_each(table)
-	{
+	chosen_for_each (table) {
 		if (faults >= geometry.frames)
 			table->kind->unmap(&occupants[frame], frame);
 		table->kind->map(page, frame);
@@ -106,8 +105,7 @@ static void read_map(const char *text)
 			refuse_call("--map has frame %" PRIu64
 				    ", but frames run from 0 to %u; give more --frames",
 				    pair->second, geometry.frames - 1);
-		chosen_for_each(table)
-		{
+		chosen_for_each (table) {
 			if (!pair->missing)
 				table->kind->map(&page, (uint32_t)pair->second);
 		}
@@ -143,8 +141,7 @@ COMMAND(translate)
 		occupants = allocate(geometry.frames, sizeof *occupants);
 	read_input(take, NULL);
 
-	chosen_for_each(table)
-	{
+	chosen_for_each (table) {
 		table->kind->report((uint32_t)processes.count);
 		ROW("total", NUMBER("address_bits", address_bits),
 		    NUMBER("page_size", geometry.page_size),

@@ -14,7 +14,7 @@ static uint64_t last_page;
 /* Unless it is given, a second-level table fills one page. */
 static void init(char **words, const struct geometry *geometry)
 {
-	uint64_t page_size = parameter_power_of_two(words, "page-size", 2, PAGE_SIZE_TOP);
+	uint64_t page_size = parameter_power_of_two(words, "page-size", 2, PAGE_SIZE_MAX);
 	unsigned page_bits = (unsigned)__builtin_popcountll(geometry->last_page);
 
 	if (page_bits < 2)

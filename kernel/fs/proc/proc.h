@@ -8,8 +8,6 @@
 #include "kernel/lib/setting.h"
 #include "kernel/process.h"
 
-#define KIB_PER_PAGE (PAGE_SIZE / KIB)
-
 /* A file being read. Its text is made about a page at a time, however long it is. */
 struct proc_text {
 	struct process *process;       /* in /proc/PID; not to be used after a sleep */

@@ -22,6 +22,17 @@ char proc_state_letter(const struct process *process)
 	return process->job.blocked ? 'S' : 'D';
 }
 
+const char *proc_state_word(const struct process *process)
+{
+	char letter = proc_state_letter(process);
+
+	if (letter == 'D')
+		return process->job.state == JOB_SUSPENDED ? "suspended" : "disk-wait";
+	if (letter == 'R')
+		return "running";
+	return letter == 'S' ? "sleeping" : letter == 'T' ? "stopped" : "zombie";
+}
+
 /* Suspended processes are in state D too, but wait for their turn and not for a disk. */
 static uint32_t count_in_state(char letter)
 {
@@ -76,17 +87,6 @@ PROC_FILE(loadavg)
 		print_hundredths(text, 100ULL * load_averages[i] / LOAD_ONE, ' ');
 	proc_print(text, "%u/%u %d\n", count_in_state('R'), process_count,
 		   container_of(processes.prev, struct process, link)->job.pid);
-}
-
-const char *proc_state_word(const struct process *process)
-{
-	char letter = proc_state_letter(process);
-
-	if (letter == 'D')
-		return process->job.state == JOB_SUSPENDED ? "suspended" : "disk-wait";
-	if (letter == 'R')
-		return "running";
-	return letter == 'S' ? "sleeping" : letter == 'T' ? "stopped" : "zombie";
 }
 
 /* Twohand's own: each process as load control sees it. Sizes are in KiB. */
