@@ -15,12 +15,10 @@
 #include "mm/resident.h"
 #include "mm/scanner.h"
 
-#define LEAST_LAG 8 /* strides: a program may still look a little way back */
-#define LOOP_SLACK                                                                                 \
-	32 /* how near to its old start a loop must pass, in pages, to be known again              \
-	    */
-#define WITNESSES 32
-#define TOGETHER  256 /* laps that begin within so many faults are those of one loop */
+#define LEAST_LAG  8  /* strides: a program may still look a little way back */
+#define LOOP_SLACK 32 /* pages: a loop that passes so near its old start is known again */
+#define WITNESSES  32
+#define TOGETHER   256 /* laps that begin within so many faults are those of one loop */
 
 /* Frames above lotsfree, so that the read-ahead of a new lap does not make the scanner hurry. */
 #define MARGIN DISK_COMMAND_PAGES
@@ -89,7 +87,7 @@ static uint32_t length_together(const struct streams *streams, const struct stre
 	return length;
 }
 
-/* A stream is too long if it was before, has covered most of memory, or is advised to be. */
+/* A stream is too long once it has covered most of memory, or if its region says so. */
 static void discover(struct streams *streams, const struct region *region, struct stream *stream)
 {
 	if (!is_too_long(length_together(streams, stream)) && region->advice != ADVICE_SEQUENTIAL)
