@@ -25,7 +25,8 @@ pytestmark = pytest.mark.xdist_group("package")
 PREFIX = "/opt/our $course's tools"
 SWAPPED_IN = r"pswpin [1-9]\d{3}"  # Thousands of pages.
 NOBODY = pwd.getpwnam("nobody")
-ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "MAKEFLAGS"}
+# Without what `make test` tells the makes below it.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
 
 
 def call(*command: str | Path, status: int = 0, **popen: Any) -> str:
