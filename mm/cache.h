@@ -8,7 +8,7 @@
 #include "mm/region.h"
 
 /* Takes room for `count` chains, a power of two. */
-void cache_init(struct page **chains, uint32_t count);
+void cache_init(struct page **room, uint32_t count);
 
 struct page *cache_find(const struct object *object, uint32_t index);
 

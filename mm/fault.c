@@ -15,6 +15,7 @@
 #include "mm/fault.h"
 
 #include "kernel/lib/errno.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/sleep.h"
 #include "mm/cache.h"
 #include "mm/copy.h"
@@ -203,6 +204,8 @@ static enum fault_result fault_first_write(struct fault *fault)
 {
 	struct object *object = fault->region->object;
 	uint32_t index = region_index(fault->region, fault->address);
+
+	ASSERT(object); /* every shared region has one */
 	int error = object->ops->reserve ? object->ops->reserve(object, index) : 0;
 
 	if (error)
