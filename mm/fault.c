@@ -131,9 +131,7 @@ static enum fault_result fault_file_in(struct fault *fault)
 
 	if (!page)
 		return FAULT_NO_FRAME;
-	entry_attach(fault->entry, page);
-	cache_insert(page, file, index);
-	page_io_begin(page, IO_READING);
+	page_begin_read(page, file, index, fault->entry);
 	count_fault(fault, EVENT_FILE_IN, page);
 	page_io_submit(page);
 	readahead_observe(fault->space, fault->region, fault->address, true);
@@ -147,9 +145,7 @@ static enum fault_result fault_swap_in(struct fault *fault)
 
 	if (!page)
 		return FAULT_NO_FRAME;
-	cache_insert(page, &swap_object, slot);
-	entry_attach(fault->entry, page);
-	page_io_begin(page, IO_READING);
+	page_begin_read(page, &swap_object, slot, fault->entry);
 	count_fault(fault, EVENT_SWAP_IN, page);
 	page_io_submit(page);
 	readahead_observe(fault->space, fault->region, fault->address, true);

@@ -15,9 +15,9 @@
 #include "mm/resident.h"
 #include "mm/scanner.h"
 
-#define LEAST_LAG  8  /* strides: a program may still look a little way back */
-#define LOOP_SLACK 32 /* pages: a loop that passes so near its old start is known again */
-#define WITNESSES  32
+#define LEAST_LAG  8   /* strides: a program may still look a little way back */
+#define LOOP_SLACK 32  /* pages: a loop that passes so near its old start is known again */
+#define WITNESSES  32  /* frames that stand for all of memory */
 #define TOGETHER   256 /* laps that begin within so many faults are those of one loop */
 
 /* Frames above lotsfree, so that the read-ahead of a new lap does not make the scanner hurry. */

@@ -37,7 +37,8 @@ static struct page *find_or_start(struct object *object, uint32_t index, bool fi
 		return NULL;
 	event_emit(EVENT_CACHE_FILL, current_job ? current_job->pid : 0, 0, page_frame(page));
 	if (fill) {
-		page_read(page, object, index);
+		page_begin_read(page, object, index, NULL);
+		page_io_submit(page);
 	} else {
 		frame_zero(page_data(page));
 		cache_insert(page, object, index);
@@ -76,7 +77,8 @@ void object_prefetch(struct object *object, uint32_t first, uint32_t count)
 		if (!page)
 			break;
 		page_event(EVENT_READ_AHEAD, page);
-		page_read(page, object, index);
+		page_begin_read(page, object, index, NULL);
+		page_io_submit(page);
 		page_release(page);
 	}
 	disk_start();

@@ -74,6 +74,3 @@ void object_discard(struct object *object, uint32_t first, uint32_t end);
 /* For read and write above: `sectors` from `sector` belong at byte `offset` of the page. */
 void page_io_add(struct page *page, struct disk *disk, uint32_t sector, uint32_t sectors,
 		 uint32_t offset);
-
-/* A new object of zeroes, backed by swap, with one reference (ops->put); or NULL. May sleep. */
-struct object *shared_memory_create(uint64_t size);

@@ -5,6 +5,7 @@
 #include "kernel/lib/log.h"
 #include "kernel/lib/sleep.h"
 #include "mm/cache.h"
+#include "mm/entry.h"
 #include "mm/swap.h"
 #include "mm/writer.h"
 
@@ -114,11 +115,12 @@ void page_io_submit(struct page *page)
 					       : object->ops->write(object, page));
 }
 
-void page_read(struct page *page, struct object *object, uint32_t index)
+void page_begin_read(struct page *page, struct object *object, uint32_t index, pte_t *entry)
 {
-	cache_insert(page, object, index);
+	cache_insert(page, object, index); /* first, or a slot would lose its last user */
+	if (entry)
+		entry_attach(entry, page);
 	page_io_begin(page, IO_READING);
-	page_io_submit(page);
 }
 
 void page_wait_for_read(struct page *page)

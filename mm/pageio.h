@@ -14,8 +14,8 @@ void page_io_begin(struct page *page, enum page_io io);
 /* Hands a marked page to the disk. May sleep, unless it is swap's and the queue has room. */
 void page_io_submit(struct page *page);
 
-/* Gives a new page its backing store, and begins and submits its read. */
-void page_read(struct page *page, struct object *object, uint32_t index);
+/* Gives a new page its backing store, parks `entry` on it unless that is NULL, and marks it. */
+void page_begin_read(struct page *page, struct object *object, uint32_t index, pte_t *entry);
 
 /* Sleeps until a held page has been read. If that failed, page->failed is set. */
 void page_wait_for_read(struct page *page);

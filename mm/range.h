@@ -24,9 +24,6 @@ int range_populate(struct space *space, uaddr_t start, uaddr_t end);
 /* Pages in a locked region are locked as they are mapped: set the flag, then range_populate. */
 void range_unlock(struct space *space, uaddr_t start, uaddr_t end);
 
-/* Starts reading what is not in memory, as far as there is room. */
-void range_prefetch(struct space *space, uaddr_t start, uaddr_t end);
-
 /* Evicts the pages, waits until the dirty ones are written, and frees their frames. */
 void range_page_out(struct space *space, uaddr_t start, uaddr_t end);
 

@@ -11,7 +11,6 @@
 #include "mm/freebehind.h"
 #include "mm/pageio.h"
 #include "mm/pagetable.h"
-#include "mm/range.h"
 #include "mm/resident.h"
 #include "mm/shared.h"
 #include "mm/swap.h"
@@ -60,14 +59,11 @@ static bool fetch(struct space *space, const struct region *region, uaddr_t addr
 	if (!page)
 		return false;
 	if (slot)
-		cache_insert(page, &swap_object, slot);
+		page_begin_read(page, &swap_object, slot, entry);
 	else
-		cache_insert(page, region->object, region_index(region, address));
-	if (entry)
-		entry_attach(entry, page);
+		page_begin_read(page, region->object, region_index(region, address), entry);
 	page->guess = guess;
 	page_event(EVENT_READ_AHEAD, page);
-	page_io_begin(page, IO_READING);
 	page_release(page);
 	page_io_submit(page);
 	return true;
@@ -186,7 +182,7 @@ void readahead_file(struct object *object, uint32_t index, bool missed)
 		object_prefetch(object, index + 1, object->window);
 }
 
-void range_prefetch(struct space *space, uaddr_t start, uaddr_t end)
+void readahead_range(struct space *space, uaddr_t start, uaddr_t end)
 {
 	region_for_each (region, space, start, end) {
 		uaddr_t address = MAX(start, region->start);

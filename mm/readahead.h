@@ -48,3 +48,6 @@ void readahead_judge(struct page *page, bool touched);
  * Returns false for want of a frame.
  */
 bool readahead_fetch(struct space *space, const struct region *region, uaddr_t address);
+
+/* Starts reading what is not in memory, as far as there is room. */
+void readahead_range(struct space *space, uaddr_t start, uaddr_t end);

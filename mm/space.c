@@ -141,13 +141,7 @@ int space_set_break(struct space *space, uaddr_t end)
 /* The setting's values: the default first, then the others as the linker gathered them. */
 static const struct placement_policy *placement_policy(uint32_t value)
 {
-	if (value == 0)
-		return &first_fit_policy;
-	table_for_each (policy, placement_policies) {
-		if (policy != &first_fit_policy && --value == 0)
-			return policy;
-	}
-	return NULL;
+	return table_row(placement_policies, &first_fit_policy, value);
 }
 
 static const char *placement_word(uint32_t value)

@@ -29,10 +29,8 @@ static bool fetch_entry(pte_t *entry)
 	page = disk_queue_room(DISK_READ) ? page_new(NULL, entry_address(entry)) : NULL;
 	if (!page)
 		return false;
-	cache_insert(page, &swap_object, slot);
-	entry_attach(entry, page);
+	page_begin_read(page, &swap_object, slot, entry);
 	page_event(EVENT_READ_AHEAD, page);
-	page_io_begin(page, IO_READING);
 	page_release(page);
 	page_io_submit(page);
 	return true;

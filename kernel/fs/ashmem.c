@@ -5,6 +5,7 @@
 #include "kernel/lib/errno.h"
 #include "kernel/usercopy.h"
 #include "mm/purge.h"
+#include "mm/shared.h"
 
 /* A file's `private` is its object, which is empty until it is given a size. */
 static int ashmem_open(struct file *file)

@@ -6,6 +6,7 @@
 #include "mm/mapping.h"
 #include "mm/object.h"
 #include "mm/range.h"
+#include "mm/shared.h"
 
 static unsigned access_for(uint32_t protection)
 {

@@ -182,7 +182,7 @@ static int advise_sequential(struct space *space, uaddr_t start, uaddr_t end)
 
 static int advise_will_need(struct space *space, uaddr_t start, uaddr_t end)
 {
-	range_prefetch(space, start, end);
+	readahead_range(space, start, end);
 	return 0;
 }
 

@@ -1,5 +1,6 @@
 /* Calls about the machine as a whole, and about its one user, who is root. */
 #include "kernel/lib/string.h"
+#include "kernel/load_average.h"
 #include "kernel/main.h"
 #include "kernel/process.h"
 #include "kernel/random.h"
@@ -18,6 +19,13 @@ SYSCALL(122, uname, uaddr_t user_name)
 	return copy_to_user(user_name, &name, sizeof name);
 }
 
+#define SYSINFO_LOAD_ONE 65536
+
+static uint32_t scaled_load(int which)
+{
+	return load_averages[which] * (SYSINFO_LOAD_ONE / LOAD_ONE);
+}
+
 SYSCALL(116, sysinfo, uaddr_t user_info)
 {
 	struct vm_totals totals;
@@ -25,6 +33,7 @@ SYSCALL(116, sysinfo, uaddr_t user_info)
 	vm_count(&totals);
 	struct sysinfo info = {
 		.uptime = (uint32_t)DIVIDE_UP(clock_ns(), NS_PER_SECOND),
+		.loads = { scaled_load(0), scaled_load(1), scaled_load(2) },
 		.total_ram = totals.total,
 		.free_ram = totals.free,
 		.shared_ram = totals.shared,

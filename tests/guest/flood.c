@@ -2,7 +2,9 @@
  * flood KIND PROCESSES: that many processes each take one kind of thing until they are refused.
  * Prints the first refusal and exits, but leaves them holding what they took.
  */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>

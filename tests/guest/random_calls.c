@@ -3,7 +3,9 @@
  * is a child in a session of its own, which may do itself any harm. The kernel and the parent's
  * memory must come through, and every child must be killable.
  */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>

@@ -1,5 +1,5 @@
 /* Takes one fault of each kind, for gdb to stop at. Calls of reach() mark its progress. */
-#define _GNU_SOURCE
+#define _GNU_SOURCE 1
 #include <asm/ldt.h>
 #include <fcntl.h>
 #include <stdio.h>
