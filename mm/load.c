@@ -29,6 +29,7 @@ SETTING(turn_ms, "turn", "Milliseconds that a resumed job keeps its place while 
 	.min = 10, .max = 600000);
 
 struct list jobs = LIST_EMPTY(jobs);
+bool load_is_excessive;
 
 static uint32_t waiting;     /* jobs that are not active */
 static struct job *guest;    /* resumed out of fairness: not to be a victim during its turn */
@@ -85,6 +86,7 @@ static void take_survey(struct survey *survey)
 			    wanted / MAX(wanting, 1) / 2);
 	list_for_each (job, &jobs, struct job, link)
 		survey->large_jobs += is_large(survey, job);
+	load_is_excessive = survey->large_jobs > 1 && survey->load.demand > survey->load.capacity;
 }
 
 /* The job goes on until it is about to return to user mode, where it holds nothing. */
@@ -199,7 +201,7 @@ void load_tick(struct job *running)
 		working_set_tick(space);
 	resident_tick(space);
 	meter_tick(running != NULL);
-	if (waiting)
+	if (waiting || load_is_excessive)
 		load_review();
 }
 

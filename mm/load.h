@@ -1,5 +1,10 @@
 /* Load control. The calls that the scheduler makes are in job.h. */
 #pragma once
 
+#include "kernel/lib/types.h"
+
+/* Whether several large jobs are active, and their working sets do not fit together. */
+extern bool load_is_excessive;
+
 /* Asks the policies whether a job should be suspended or resumed, and does so. Does not sleep. */
 void load_review(void);

@@ -9,6 +9,7 @@
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/freebehind.h"
+#include "mm/load.h"
 #include "mm/pageio.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
@@ -105,7 +106,10 @@ static void read_ahead(struct space *space, const struct region *region, struct 
 	disk_start();
 }
 
-/* Swapped neighbours are worth reading only if they lie near enough to share the request. */
+/*
+ * Swapped neighbours are worth reading only if they lie near enough to share the request. Nothing
+ * is read around while jobs thrash: each guess would take a page from another job's working set.
+ */
 static void read_around(struct space *space, const struct region *region, uaddr_t address)
 {
 	uint32_t least = space->readahead.streams.faults % PROBE_EVERY ? 1 : 2;
@@ -166,7 +170,7 @@ void readahead_observe(struct space *space, const struct region *region, uaddr_t
 		return;
 	if (stream && reading_ahead && is_dense(stream))
 		read_ahead(space, region, stream, missed);
-	else if (missed && reading_around)
+	else if (missed && reading_around && !load_is_excessive)
 		read_around(space, region, address);
 }
 
