@@ -19,7 +19,8 @@ def test_swap_that_is_left_off_is_no_leak(twohand: Twohand) -> None:
 
 
 def test_a_suspended_process_loses_its_tables(twohand: Twohand) -> None:
-    run = twohand.run("sh", "-c", "random 6 & random 6 & random 6 & wait", mem="8M")
+    """No job fits even alone, so the scanner keeps running while the others wait."""
+    run = twohand.run("mix", 3, 8, 4, mem="8M")
     assert run.status == 0, run
     assert run.stats["kernel"]["suspensions"] > 0
     assert run.stats["kernel"]["tables_paged_out"] > 0

@@ -85,10 +85,10 @@ def working_set(quick: bool) -> list[Row]:
 
 def hands(quick: bool) -> list[Row]:
     rows = []
-    for row in each_point(fastscan=[20000] if quick else [1000, 4000, 20000],
-                          handspread=[4, 512] if quick else [4, 16, 64, 256, 512, 1024]):
+    for row in each_point(fastscan=[4000] if quick else [1000, 4000, 20000],
+                          handspread=[4, 1024] if quick else [4, 16, 64, 256, 512, 1024]):
         counted, memory = boot_traced(
-            "MEMORY", f"random 2 1000000 > /dev/null & random 8 {2 if quick else 3}", 8,
+            "MEMORY", "random 2 1000000 > /dev/null & random 8 3", 8,
             row | {"lotsfree": 400, "desfree": 32, "fetch": "demand", "load": "off"},
             disk_iops=1000)
         row.update(free_frames=round(median(sample.frame for sample in memory[len(memory) // 2:])),
