@@ -89,8 +89,10 @@ def test_the_page_plays_scrubs_and_tells_a_story(twohand: Twohand, browser: Any,
                                                  recording: Recording) -> None:
     page = Page(twohand, browser, recording.file)
     assert f"{recording.run.stats['kernel']['faults']:,}" in page["#totals"].text
+    page.scrub(0)  # Once load control has settled, the hands may stand still.
+    hands = page.ask("report.frames.hands")
     page.scrub(0.3)
-    before, hands = page.picture(), page.ask("report.frames.hands")
+    before = page.picture()
     page.scrub(0.9)
     assert page.picture() != before and page.ask("report.frames.hands") != hands
     page.scrub(0.3)
