@@ -22,7 +22,7 @@ static uint32_t forks_under_way;
 static bool table_is_full(const struct process *parent)
 {
 	uint32_t count = process_count + forks_under_way;
-	uint32_t room = ROOM_PER_GENERATION * MIN(parent->generation, GENERATIONS_WITH_ROOM);
+	uint32_t room = ROOM_PER_GENERATION * MIN(parent->job.generation, GENERATIONS_WITH_ROOM);
 
 	return count + room >= process_limit() || count >= parent->limits[RLIMIT_NPROC].soft;
 }
@@ -53,7 +53,7 @@ static void inherit(struct process *child, const struct process *parent)
 	process_set_limit(child, RLIMIT_STACK, parent->limits[RLIMIT_STACK]);
 	child->job.nice = parent->job.nice;
 	child->job.oom_score_adj = parent->job.pid == INIT_PID ? 0 : parent->job.oom_score_adj;
-	child->generation = parent->generation + 1;
+	child->job.generation = parent->job.generation + 1;
 	memcpy(child->command, parent->command, parent->command_length);
 	child->command_length = parent->command_length;
 	signal_fork(child, parent);

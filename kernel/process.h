@@ -46,7 +46,6 @@ struct process {
 
 	struct process *parent; /* NULL for init, and for whoever outlives it */
 	int group, session;
-	uint32_t generation;   /* the number of forks since init */
 	bool fork_was_refused; /* the last time that it tried */
 	struct news news;
 	int exit_signal;                   /* for the parent */

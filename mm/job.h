@@ -25,22 +25,27 @@ struct job {
 	const char *name;
 	struct space *space; /* NULL once it has exited; borrowed, after vfork */
 	int nice;
+	uint32_t generation; /* the number of forks since init */
 	int oom_score_adj;   /* -OOM_SCORE_LIMIT (killed last) to OOM_SCORE_LIMIT (first) */
 	int warning_signal;  /* 0 unless it asked to be warned */
 	uint64_t cpu_ns;     /* its virtual time: user and system */
 	uint32_t slice_left; /* ticks */
 	uint32_t stack_limit, lock_limit, data_limit, space_limit; /* bytes */
 	void (*notify)(struct job *job, enum job_notice notice);
+	uint64_t (*bytes_held)(struct job *job); /* the memory that its descriptors reach */
 
 	/* Kept by mm/. */
 	struct list link; /* on `jobs` */
 	enum job_state state;
-	bool blocked;          /* waiting for something other than memory or a disk */
-	bool warned;           /* of the present shortage */
-	bool doomed;           /* killed for want of memory, and not yet gone */
-	uint64_t since_ns;     /* when it was last suspended or admitted */
-	uint64_t turn_ends_ns; /* until then, a resumed job need not make way */
-	bool napping;          /* blocked, but soon back whatever others do */
+	bool blocked;  /* waiting for something other than memory or a disk */
+	bool warned;   /* of the present shortage */
+	bool doomed;   /* killed or exiting, and not yet gone */
+	uint64_t size; /* in bytes, as the killer last measured it */
+	uint64_t warned_at_cpu_ns;
+	uint64_t since_ns;        /* when it was last suspended or admitted */
+	uint64_t turn_ends_ns;    /* until then, a resumed job need not make way */
+	uint64_t spared_until_ns; /* by load_let_run */
+	bool napping;             /* blocked, but soon back whatever others do */
 	uint64_t blocked_at_ns;
 	uint32_t last_fault;      /* by the count of everyone's faults */
 	uint64_t longest_wait_ns; /* its longest suspension */

@@ -64,7 +64,7 @@ struct survey {
 
 static bool is_large(const struct survey *survey, const struct job *job)
 {
-	return demand_of(job, survey->now) > survey->small;
+	return demand_of(job, survey->now) > survey->small && survey->now >= job->spared_until_ns;
 }
 
 /* Jobs that wait count towards the mean size, or a small job that runs alone would seem large. */
@@ -193,6 +193,13 @@ void load_review(void)
 		take_survey(&survey);
 }
 
+void load_let_run(struct job *job)
+{
+	job->spared_until_ns = clock_ns() + MAX(turn_ns(), NS_PER_SECOND);
+	if (job->state != JOB_ACTIVE)
+		resume(job);
+}
+
 void load_tick(struct job *running)
 {
 	struct space *space = running ? running->space : NULL;
@@ -262,7 +269,7 @@ void job_add(struct job *job)
 	job->state = JOB_ACTIVE;
 	job->blocked = job->doomed = false;
 	job->since_ns = clock_ns();
-	job->turn_ends_ns = job->longest_wait_ns = 0;
+	job->turn_ends_ns = job->spared_until_ns = job->longest_wait_ns = 0;
 	job->minor_faults = job->major_faults = job->suspensions = job->peak_resident = 0;
 	list_append(&jobs, &job->link);
 }
