@@ -96,9 +96,10 @@ def twohand(tmp_path_factory: pytest.TempPathFactory) -> Twohand:
 
 
 def pytest_unconfigure(config: pytest.Config) -> None:
-    """Ends the output with `N passed, N failed`."""
+    """Ends the output with `N passed, N failed`, and `, N skipped` if there are any."""
     reporter = config.pluginmanager.get_plugin("terminalreporter")
     if reporter and not hasattr(config, "workerinput"):
-        passed, failed, errors = (len(reporter.stats.get(outcome, []))
-                                  for outcome in ("passed", "failed", "error"))
-        reporter.write_line(f"{passed} passed, {failed + errors} failed")
+        passed, failed, errors, skipped = (len(reporter.stats.get(outcome, []))
+                                           for outcome in ("passed", "failed", "error", "skipped"))
+        reporter.write_line(f"{passed} passed, {failed + errors} failed"
+                            + (f", {skipped} skipped" if skipped else ""))

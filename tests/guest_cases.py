@@ -39,13 +39,13 @@ def once(record: Path, boot: Callable[[], str]) -> str:
         return file.read()
 
 
-def complaint(output: str, case: str) -> str | None:
-    """What the program printed about a case that did not pass, or None if it passed."""
-    *finished, unfinished = re.split(r"^(ok|FAIL) (\w+)\n", output, flags=re.MULTILINE)
+def outcome(output: str, case: str) -> tuple[str, str]:
+    """The case's verdict, which is ok, skip or FAIL, and what the program printed about it."""
+    *finished, unfinished = re.split(r"^(ok|skip|FAIL) (\w+)\n", output, flags=re.MULTILINE)
     for text, verdict, name in zip(finished[0::3], finished[1::3], finished[2::3]):
         if name == case:
-            return None if verdict == "ok" else text
-    return f"{case} did not finish.\n{unfinished}"
+            return verdict, text
+    return "FAIL", f"{case} did not finish.\n{unfinished}"
 
 
 def guest_cases(source: str, **machine: Any) -> Callable[..., None]:
@@ -67,8 +67,11 @@ def guest_cases(source: str, **machine: Any) -> Callable[..., None]:
         if "PYTEST_XDIST_WORKER" in os.environ:
             shared = shared.parent
         output = once(shared / f"{request.path.stem}.{request.node.originalname}", boot)
-        if (reason := complaint(output, case)) is not None:
-            pytest.fail(reason, pytrace=False)
+        verdict, text = outcome(output, case)
+        if verdict == "skip":
+            pytest.skip(f"{case}: {text.strip()}")
+        if verdict == "FAIL":
+            pytest.fail(text, pytrace=False)
 
     pytest.mark.xdist_group(source)(test)
     pytest.mark.parametrize("case", cases)(test)

@@ -1,7 +1,7 @@
 /*
  * Named test cases for programs that run in the guest. A program is a list of CASE(name) { ... };
  * this header supplies main, which runs every case, or those named as arguments, each in a child of
- * its own. It prints "ok NAME" or "FAIL NAME" after whatever the case had to say.
+ * its own. It prints "ok NAME", "skip NAME" or "FAIL NAME" after whatever the case had to say.
  *
  * Include it first. tests/guest_cases.py makes a test of each case; pressure.h makes memory scarce.
  */
@@ -20,6 +20,10 @@
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum {
+	STATUS_SKIPPED = 77
+};
 
 struct test_case {
 	const char *name;
@@ -44,6 +48,9 @@ static void (*before_failing)(void);
 
 /* Says where and why, and ends the calling process with status 1. */
 #define FAIL(...) check_fail(__FILE_NAME__, __LINE__, __VA_ARGS__)
+
+/* Ends a case that cannot check its subject on this machine. Only its own process may say so. */
+#define SKIP(why) (dprintf(STDOUT_FILENO, "%s\n", why), _exit(STATUS_SKIPPED))
 
 #define CHECK(condition) ((condition) ? (void)0 : FAIL("%s (errno %d)", #condition, errno))
 
@@ -120,20 +127,25 @@ static inline bool case_is_chosen(const struct test_case *test, char **names)
 
 int main(int argc, char **argv)
 {
-	int passed = 0, failed = 0;
+	int ran = 0, failed = 0;
 
 	setvbuf(stdout, NULL, _IONBF, 0);
 	for (struct test_case *test = first_case; test; test = test->next) {
 		if (!case_is_chosen(test, argv + 1))
 			continue;
 		int status = status_of(SPAWN(test->run()));
+		ran++;
+		if (status == 0 || status == STATUS_SKIPPED) {
+			printf("%s %s\n", status ? "skip" : "ok", test->name);
+			continue;
+		}
 		if (status > 1)
 			printf("the case ended with status %d\n", status);
-		printf("%s %s\n", status ? "FAIL" : "ok", test->name);
-		status ? failed++ : passed++;
+		printf("FAIL %s\n", test->name);
+		failed++;
 	}
-	if (passed + failed < argc - 1)
+	if (ran < argc - 1)
 		printf("%s: some of those cases do not exist\n", argv[0]);
-	return failed > 0 || passed < argc - 1;
+	return failed > 0 || ran < argc - 1;
 }
 #endif
