@@ -1,14 +1,15 @@
-"""The `twohand` fixture, which runs the launcher as a user does, and the suite's last line."""
+"""The `twohand` fixture, which runs the launcher as a user does."""
 
 import json
 import subprocess
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pytest
 
+from tally import Tally, verdicts
 from twohand_cli import programs
 from twohand_cli.errors import TIMED_OUT
 from twohand_cli.tree import HOME
@@ -40,6 +41,7 @@ class Twohand:
     def __init__(self, folders: pytest.TempPathFactory) -> None:
         self._folders = folders
         self._compiled: dict[tuple[Path, bytes, tuple[str, ...]], Path] = {}
+        self.verdicts: list[tuple[str, str]] = []  # On the guest cases of the current test.
 
     def call(self, *words: object, stdin: bytes = b"", timeout: float = 120,
              **popen: Any) -> Run:
@@ -75,6 +77,7 @@ class Twohand:
         run = self.call("run", *words, *options, "--", *command, stdin=stdin, timeout=timeout)
         run.stats = json.loads(stats.read_text()) if stats.exists() else {}
         run.log = log.read_text(errors="replace") if log.exists() else ""
+        self.verdicts += verdicts(run.stdout)
         if healthy:
             assert_healthy(run)
         return run
@@ -95,11 +98,14 @@ def twohand(tmp_path_factory: pytest.TempPathFactory) -> Twohand:
     return Twohand(tmp_path_factory)
 
 
-def pytest_unconfigure(config: pytest.Config) -> None:
-    """Ends the output with `N passed, N failed`, and `, N skipped` if there are any."""
-    reporter = config.pluginmanager.get_plugin("terminalreporter")
-    if reporter and not hasattr(config, "workerinput"):
-        passed, failed, errors, skipped = (len(reporter.stats.get(outcome, []))
-                                           for outcome in ("passed", "failed", "error", "skipped"))
-        reporter.write_line(f"{passed} passed, {failed + errors} failed"
-                            + (f", {skipped} skipped" if skipped else ""))
+@pytest.fixture(autouse=True)
+def pass_on_verdicts(twohand: Twohand, request: pytest.FixtureRequest) -> Iterator[None]:
+    """A test's properties are the way from a worker to the tally."""
+    yield
+    request.node.user_properties += twohand.verdicts
+    twohand.verdicts = []
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if not hasattr(config, "workerinput"):
+        config.pluginmanager.register(Tally())

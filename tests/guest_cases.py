@@ -14,6 +14,8 @@ from typing import Any
 
 import pytest
 
+from tally import VERDICT
+
 GUEST = Path(__file__).parent / "guest"
 
 
@@ -41,7 +43,7 @@ def once(record: Path, boot: Callable[[], str]) -> str:
 
 def outcome(output: str, case: str) -> tuple[str, str]:
     """The case's verdict, which is ok, skip or FAIL, and what the program printed about it."""
-    *finished, unfinished = re.split(r"^(ok|skip|FAIL) (\w+)\n", output, flags=re.MULTILINE)
+    *finished, unfinished = VERDICT.split(output)
     for text, verdict, name in zip(finished[0::3], finished[1::3], finished[2::3]):
         if name == case:
             return verdict, text

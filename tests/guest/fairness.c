@@ -109,7 +109,7 @@ CASE(a_small_job_does_not_take_turns_with_a_large_one)
 	pid_t jobs[2];
 
 	if (strcmp(read_file("/proc/sys/vm/load"), "working-set\n") != 0)
-		return;
+		SKIP("only the working-set rule knows how large a job is");
 	pid_t small = SPAWN(for (;;) continue);
 	for (int job = 0; job < 2; job++)
 		jobs[job] = SPAWN({
@@ -136,7 +136,7 @@ CASE(a_suspended_job_can_be_killed)
 	pid_t jobs[JOBS];
 
 	if (strcmp(read_file("/proc/sys/vm/load"), "off\n") == 0)
-		return;
+		SKIP("nothing is suspended without load control");
 	CHECK(dprintf(turn, "600000\n") > 0);
 	start_jobs(jobs);
 	while (!is_suspended(jobs[job % JOBS])) {

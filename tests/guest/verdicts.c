@@ -1,5 +1,5 @@
 /* One case for each way to end, for tests/test_guest_cases.py. */
-#include "check.h"
+#include "pressure.h"
 
 CASE(passes)
 {
@@ -10,6 +10,12 @@ CASE(is_skipped)
 {
 	SKIP("not on this machine");
 	FAIL("it went on");
+}
+
+CASE(needs_more_than_8_mib)
+{
+	if (ram_pages() * PAGE <= 8 << 20)
+		SKIP("too little RAM");
 }
 
 CASE(fails)
