@@ -3,6 +3,7 @@
 #include "kernel/process.h"
 #include "kernel/program.h"
 #include "kernel/trace.h"
+#include "mm/pressure.h"
 
 #define STATUS_AFTER_SIGNAL 128 /* plus its number, as in a shell */
 
@@ -75,7 +76,8 @@ _Noreturn void process_exit(int kind, int value)
 {
 	struct process *process = process_current();
 
-	/* Memory first: someone may be waiting for it, and closing a file may need some. */
+	/* None of this waits for a frame, so whoever does can count on getting this memory. */
+	process->job.doomed = true;
 	timers_exit(process);
 	process_leave_space();
 	files_exit(&process->files);
@@ -84,6 +86,7 @@ _Noreturn void process_exit(int kind, int value)
 
 	/* Nothing sleeps from here on. */
 	job_remove(&process->job);
+	pressure_job_gone();
 	trace_process_exit(process->job.pid);
 	process_get_usage(process, &process->final_usage);
 	process->state = PROCESS_ZOMBIE;

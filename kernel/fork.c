@@ -12,8 +12,7 @@
  * Each of the first generations may fill the table a little less far than the one before, so that
  * the shell that started a fork bomb can still start the command that ends it.
  */
-#define ROOM_PER_GENERATION   3
-#define GENERATIONS_WITH_ROOM 4
+#define ROOM_PER_GENERATION 3
 
 #define REFUSAL_PAUSE_NS (500 * NS_PER_MS)
 
@@ -22,7 +21,7 @@ static uint32_t forks_under_way;
 static bool table_is_full(const struct process *parent)
 {
 	uint32_t count = process_count + forks_under_way;
-	uint32_t room = ROOM_PER_GENERATION * MIN(parent->job.generation, GENERATIONS_WITH_ROOM);
+	uint32_t room = ROOM_PER_GENERATION * MIN(parent->job.generation, SHELL_GENERATIONS);
 
 	return count + room >= process_limit() || count >= parent->limits[RLIMIT_NPROC].soft;
 }

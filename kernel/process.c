@@ -32,6 +32,11 @@ static void notify(struct job *job, enum job_notice notice)
 		signal_send(process, job->warning_signal);
 }
 
+static uint64_t bytes_held(struct job *job)
+{
+	return files_bytes_held(&container_of(job, struct process, job)->files);
+}
+
 struct process *process_create(void (*body)(void))
 {
 	struct process *process = kmalloc(sizeof *process);
@@ -40,6 +45,7 @@ struct process *process_create(void (*body)(void))
 
 	process->job.name = process->name;
 	process->job.notify = notify;
+	process->job.bytes_held = bytes_held;
 	timers_init(process);
 	process->thread = thread_create(&process->job, body);
 	if (!process->thread) {

@@ -76,6 +76,7 @@ void signal_kill(struct process *target, int number)
 	if (target->state == PROCESS_ZOMBIE || target->signals.fatal)
 		return;
 	target->signals.fatal = number;
+	target->job.doomed = true;
 	thread_kill(target->thread);
 }
 

@@ -14,7 +14,6 @@
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
 #include "mm/resident.h"
-#include "mm/scanner.h"
 
 #define MOST_RECORDS     (1u << 22)
 #define RECORDS_PER_PAGE (PAGE_SIZE / sizeof(struct trace_record))

@@ -6,6 +6,7 @@
 #include "checks.h"
 #include "mm/copy.h"
 #include "mm/frame.h"
+#include "mm/pagetable.h"
 
 #define FRAMES 256
 
@@ -58,6 +59,11 @@ void frame_free(struct page *page, unsigned order)
 	buddy_free_frames++;
 	page->state = PAGE_BUDDY;
 	memset(page_data(page), JUNK, PAGE_SIZE);
+}
+
+uint32_t frames_available(void)
+{
+	return buddy_free_frames < FRAMES_PER_TABLE ? 0 : buddy_free_frames;
 }
 
 bool allocation_must_fail(void)

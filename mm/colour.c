@@ -11,7 +11,7 @@
 #include "mm/buddy.h"
 #include "mm/compact.h"
 #include "mm/policy/pool.h"
-#include "mm/scanner.h"
+#include "mm/threshold.h"
 
 #define COLOURS_MAX 64
 #define PATIENCE    (16 * colours) /* how far down a list it is worth looking */

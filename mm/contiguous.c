@@ -52,11 +52,17 @@ static void contiguous_put(struct object *object)
 	slab_free(&buffer_cache, buffer);
 }
 
+static uint64_t contiguous_share(struct object *object)
+{
+	return object->size / buffer_of(object)->references;
+}
+
 static const struct object_ops contiguous_ops = {
 	.read = contiguous_transfer,
 	.write = contiguous_transfer,
 	.get = contiguous_get,
 	.put = contiguous_put,
+	.share = contiguous_share,
 };
 
 /* The buddy allocator deals in powers of two. What is not needed goes straight back. */

@@ -1,18 +1,13 @@
 /* The frame table, and the one door through which frames are taken and given back. */
 #include "mm/frame.h"
 
-#include "kernel/lib/errno.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/setting.h"
-#include "kernel/lib/sleep.h"
 #include "kernel/lib/string.h"
 #include "mm/cache.h"
 #include "mm/colour.h"
 #include "mm/compact.h"
 #include "mm/copy.h"
-#include "mm/oom.h"
-#include "mm/scanner.h"
-#include "mm/writer.h"
 
 #define FRAMES_PER_CHAIN 4 /* of the page cache's hash table, at most */
 
@@ -23,7 +18,6 @@ SETTING(fail_alloc, "fail_alloc", "Fail the Nth allocation from now, as a test; 
 struct page *frame_table;
 pfn_t frame_count;
 uint32_t frames_total;
-uint32_t frame_waiters;
 
 static void give_to_buddy(pfn_t first, pfn_t end)
 {
@@ -62,7 +56,7 @@ void frame_init(const struct ram_range *ranges, int count)
 	for (const struct ram_range *range = ranges; range < ranges + count; range++)
 		give_to_buddy(range->first + (range == largest ? taken : 0),
 			      range->first + range->count);
-	scanner_set_defaults();
+	thresholds_set_defaults();
 }
 
 bool allocation_must_fail(void)
@@ -70,14 +64,9 @@ bool allocation_must_fail(void)
 	return fail_alloc && --fail_alloc == 0;
 }
 
-uint32_t frames_available(void)
-{
-	return frames_free() > minfree && !oom_holds_back() ? frames_free() - minfree : 0;
-}
-
 uint32_t frames_for_users(void)
 {
-	uint32_t pageable = pages_in_state[PAGE_IN_USE] + frames_coming() + frames_free();
+	uint32_t pageable = pages_in_state[PAGE_IN_USE] + frames_supply();
 
 	return pageable > lotsfree ? pageable - lotsfree : 0;
 }
@@ -107,7 +96,7 @@ struct page *frame_alloc(unsigned order)
 	 */
 	for (uint32_t i = 0; page && i < 1u << order; i++)
 		frame_zero(page_data(page + i));
-	scanner_check();
+	pressure_frames_taken();
 	return page;
 }
 
@@ -119,7 +108,7 @@ struct page *frame_alloc_user(uaddr_t address)
 		reuse_oldest();
 
 	struct page *page = colours > 1 ? colour_alloc(address) : buddy_alloc_movable();
-	scanner_check();
+	pressure_frames_taken();
 	return page;
 }
 
@@ -128,28 +117,5 @@ void frame_free(struct page *page, unsigned order)
 	if (checking)
 		memset(page_data(page), JUNK, PAGE_SIZE << order);
 	buddy_free(page, order);
-	frame_wake_waiters();
-}
-
-void frame_wake_waiters(void)
-{
-	if (frame_waiters && frames_free() > minfree)
-		wake_up(&frame_waiters);
-}
-
-int frame_wait(void)
-{
-	int error = 0;
-
-	if (daemon_is_running())
-		return 0;
-	may_sleep();
-	while (!error && !frames_available()) {
-		frame_waiters++;
-		scanner_wake();
-		writer_wake();
-		error = sleep_killable(&frame_waiters);
-		frame_waiters--;
-	}
-	return error ? -ENOMEM : 0;
+	pressure_frames_freed();
 }

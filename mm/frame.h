@@ -5,6 +5,8 @@
 #pragma once
 
 #include "mm/buddy.h"
+#include "mm/pressure.h"
+#include "mm/threshold.h"
 
 struct ram_range {
 	pfn_t first, count;
@@ -30,18 +32,17 @@ static inline uint32_t frames_coming(void)
 	return pages_in_state[PAGE_MODIFIED] + pages_in_state[PAGE_OUTGOING];
 }
 
-/* How many pages users could take now. */
-uint32_t frames_available(void);
+/* Both together. Without the second, a slow disk would make the scanner evict everything. */
+static inline uint32_t frames_supply(void)
+{
+	return frames_free() + frames_coming();
+}
 
 /* How many pages could be in use at once, with the kernel as large as it is now. */
 uint32_t frames_for_users(void);
 
-/* One frame for a user's page at `address`, or NULL if only the reserve is left. */
+/* One frame for a user's page at `address`, or NULL unless frames_available. */
 struct page *frame_alloc_user(uaddr_t address);
-
-/* How many processes sleep in frame_wait, and the call that wakes them if a frame can be had. */
-extern uint32_t frame_waiters;
-void frame_wake_waiters(void);
 
 /*
  * Takes 2^order zeroed frames for the kernel, as PAGE_KERNEL, or returns NULL rather than sleep. A
@@ -49,12 +50,6 @@ void frame_wake_waiters(void);
  */
 struct page *frame_alloc(unsigned order);
 void frame_free(struct page *page, unsigned order);
-
-/*
- * Sleeps until a user's page could be had, which leaves the kernel's reserve whole. Returns
- * -ENOMEM if the caller is being killed, perhaps to that end. Daemons never wait.
- */
-int frame_wait(void);
 
 /* Counts one allocation, and says whether it is the one that the fail_alloc setting fails. */
 bool allocation_must_fail(void);

@@ -13,7 +13,6 @@
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/scanner.h"
 
 #define LEAST_LAG  8   /* strides: a program may still look a little way back */
 #define LOOP_SLACK 32  /* pages: a loop that passes so near its old start is known again */
@@ -145,7 +144,7 @@ void free_behind(struct space *space, const struct region *region, uaddr_t addre
 	}
 
 	/* Whoever chooses another policy wants to see its choices. */
-	if (frames_free() + frames_coming() >= lotsfree + MARGIN || !stream || !freeing_behind ||
+	if (frames_supply() >= lotsfree + MARGIN || !stream || !freeing_behind ||
 	    !resident_is_default())
 		return;
 	if (!stream->loop)

@@ -8,6 +8,9 @@
 
 #define OOM_SCORE_LIMIT 1000
 
+/* Where something runs out, each of the first generations after init leaves some to its elders. */
+#define SHELL_GENERATIONS 4
+
 enum job_state {
 	JOB_ACTIVE,    /* competes for memory */
 	JOB_LEAVING,   /* to be suspended on its way back to user mode */

@@ -3,7 +3,6 @@
 
 #include "kernel/lib/clock.h"
 #include "mm/frame.h"
-#include "mm/scanner.h"
 #include "mm/swap.h"
 
 #define INTERVAL_NS (100 * NS_PER_MS)

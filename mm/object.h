@@ -25,6 +25,10 @@ struct object_ops {
 	void (*get)(struct object *object);
 	void (*put)(struct object *object);
 
+	/* Optional. The bytes of memory and swap that would come free with it, for each reference.
+	 */
+	uint64_t (*share)(struct object *object);
+
 	bool in_swap; /* its pages are written to swap, so they must stay while that is full */
 };
 
@@ -41,6 +45,11 @@ struct object {
 static inline uint32_t object_pages(const struct object *object)
 {
 	return (uint32_t)DIVIDE_UP(object->size, PAGE_SIZE);
+}
+
+static inline uint64_t object_share(struct object *object)
+{
+	return object->ops->share ? object->ops->share(object) : 0;
 }
 
 void object_init(struct object *object, const struct object_ops *ops, uint64_t size);

@@ -1,50 +1,64 @@
 /*
- * Out of memory. By now the scanner has taken back all that it can: caches, files' pages, and the
- * slots of pages that are in use. Two steps are left.
- *
- *  1. Warn the jobs that asked for it, while there are still frames for their handlers to run in.
- *     For a period of grace nobody else gets those frames.
- *  2. If that did not help and nobody can go on, kill one job: the least important and largest.
+ * The out-of-memory killer. A job is as large as what its death would free, wherever that lies:
+ * mapped, parked, in swap, or behind a descriptor. What several jobs share is divided among them,
+ * since otherwise nobody would answer for it, and bystanders would die first.
  */
 #include "mm/oom.h"
 
-#include "kernel/lib/clock.h"
 #include "kernel/lib/log.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
-#include "mm/shared.h"
-#include "mm/space.h"
 #include "mm/swap.h"
 
-#define GRACE_NS NS_PER_SECOND
-#define DYING_NS (2 * NS_PER_SECOND) /* a victim that takes longer is not waited for */
-
-bool oom_in_grace;
-static uint64_t warned_at_ns, killed_at_ns;
-
-/* Shared memory keeps its own slots, so the page tables do not count them. */
-static uint32_t shared_slots(const struct region *region)
-{
-	uint32_t index = region->first_index, end = region_index(region, region->end), slots = 0;
-
-	if (!region->object || !region->object->ops->in_swap)
-		return 0;
-
-	struct shared_memory *memory = container_of(region->object, struct shared_memory, object);
-	for (; shared_memory_next_slot(memory, &index) && index < end; index++)
-		slots++;
-	return slots;
-}
-
-/* Its pages in memory and in swap, and its page tables. */
-static uint32_t size_of(const struct job *job)
+/* Sizes are in bytes, so that a page can be divided. This counts each of its slots in full. */
+static uint64_t size_without_pages(struct job *job)
 {
 	struct space *space = job->space;
-	uint32_t pages = space->resident + space->swapped + FRAMES_PER_TABLE * space->tables;
+	uint64_t size = job->bytes_held(job);
 
+	if (space->job != job)
+		return size; /* borrowed by vfork */
+	size += (uint64_t)(space->swapped + FRAMES_PER_TABLE * space->tables) * PAGE_SIZE;
+	size += space->size.huge;
 	region_for_each (region, space, 0, USER_END)
-		pages += region->huge ? region_size(region) / PAGE_SIZE : shared_slots(region);
-	return pages;
+		size += sizeof(*region) + (region->object ? object_share(region->object) : 0);
+	return size;
+}
+
+/* Files' pages count only if they are locked: any other can be had without a death. */
+static void divide_page(struct page *page)
+{
+	uint32_t sharers = 0;
+
+	if (!page_is_anonymous(page) && !page_is_mlocked(page))
+		return;
+	mapping_for_each (entry, page)
+		sharers++;
+	mapping_for_each (entry, page)
+		entry_space(entry)->job->size += PAGE_SIZE / MAX(sharers, 1);
+}
+
+static void divide_slots(const struct page *table)
+{
+	const struct space *space = table->table.space;
+	const pte_t *entries = page_data(table);
+
+	for (uint32_t i = 0; space->swapped && i < TABLE_ENTRIES; i++)
+		if (entry_slot(entries[i]) && space->job->space == space)
+			space->job->size -=
+				PAGE_SIZE - PAGE_SIZE / swap_users(entry_slot(entries[i]));
+}
+
+static void measure_jobs(void)
+{
+	list_for_each (job, &jobs, struct job, link)
+		job->size = size_without_pages(job);
+	for (struct page *page = frame_table; page < frame_table + frame_count; page++) {
+		if (page->state >= PAGE_IN_USE)
+			divide_page(page);
+		else if (page->state == PAGE_TABLE && !table_is_directory(page))
+			divide_slots(page);
+	}
 }
 
 /*
@@ -53,84 +67,37 @@ static uint32_t size_of(const struct job *job)
  */
 static int64_t badness(const struct job *job)
 {
-	int64_t capacity = (int64_t)frames_total + swap_total_slots;
+	int64_t capacity = ((int64_t)frames_total + swap_total_slots) * PAGE_SIZE;
 
 	if (job->oom_score_adj == -OOM_SCORE_LIMIT)
-		return INT64_MIN + size_of(job);
-	return size_of(job) + job->oom_score_adj * capacity / OOM_SCORE_LIMIT;
+		return INT64_MIN + (int64_t)job->size;
+	return (int64_t)job->size + job->oom_score_adj * capacity / OOM_SCORE_LIMIT;
 }
 
-static struct job *choose_victim(void)
+static const char *cause(void)
+{
+	if (swap_has_room())
+		return "what is in it cannot be paged out";
+	if (swap_total_slots)
+		return "swap is full";
+	for (struct swap_area *area = swap_areas; area < swap_areas + DISK_COUNT; area++)
+		if (area->disk)
+			return "swap takes no writes";
+	return "there is no swap";
+}
+
+void oom_kill(void)
 {
 	struct job *victim = NULL;
-	int64_t highest = INT64_MIN;
 
-	list_for_each (job, &jobs, struct job, link) {
-		int64_t score = job->space && !job->doomed ? badness(job) : INT64_MIN;
-		if (score > highest) {
+	measure_jobs();
+	list_for_each (job, &jobs, struct job, link)
+		if (!victim || badness(job) > badness(victim))
 			victim = job;
-			highest = score;
-		}
-	}
-	return victim;
-}
-
-static void kill(struct job *victim)
-{
+	ASSERT(victim); /* someone waits for a frame */
 	log_notice("out of memory, and %s: killed %s (pid %d), the largest for its importance, "
-		   "with %u KiB and oom_score_adj %d",
-		   swap_total_slots ? "swap is full" : "there is no swap", victim->name,
-		   victim->pid, size_of(victim) * KIB_PER_PAGE, victim->oom_score_adj);
+		   "with %llu KiB and oom_score_adj %d",
+		   cause(), victim->name, victim->pid, victim->size / KIB, victim->oom_score_adj);
 	event_emit(EVENT_OOM_KILL, victim->pid, 0, 0);
-	killed_at_ns = clock_ns();
-	victim->doomed = true;
 	victim->notify(victim, JOB_KILL);
-}
-
-static bool a_victim_is_dying(void)
-{
-	list_for_each (job, &jobs, struct job, link)
-		if (job->doomed)
-			return clock_ns() < killed_at_ns + DYING_NS;
-	return false;
-}
-
-/* Each job is warned once in a shortage. */
-static void warn(void)
-{
-	list_for_each (job, &jobs, struct job, link) {
-		if (job->warning_signal && !job->warned) {
-			job->warned = true;
-			job->notify(job, JOB_WARN);
-			warned_at_ns = clock_ns();
-			oom_in_grace = true;
-		}
-	}
-}
-
-static void end_grace(void)
-{
-	oom_in_grace = false;
-	frame_wake_waiters();
-}
-
-void oom_handle(bool stuck)
-{
-	warn();
-	if (oom_in_grace) {
-		if (clock_ns() >= warned_at_ns + GRACE_NS)
-			end_grace();
-		return;
-	}
-
-	struct job *victim = stuck && !a_victim_is_dying() ? choose_victim() : NULL;
-	if (victim)
-		kill(victim);
-}
-
-void oom_recover(void)
-{
-	end_grace();
-	list_for_each (job, &jobs, struct job, link)
-		job->warned = false;
 }

@@ -118,7 +118,7 @@ static void join_free_list(struct page *page)
 	enter_state(page, PAGE_FREE_LIST);
 	if (buffering == BUFFERING_OFF)
 		page_discard(page);
-	frame_wake_waiters();
+	pressure_frames_freed();
 }
 
 static void join_modified_list(struct page *page)

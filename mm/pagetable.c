@@ -98,7 +98,7 @@ pte_t *pagetable_find(const struct space *space, uaddr_t address)
 
 struct page *pagetable_alloc(void)
 {
-	if (frames_free() < FRAMES_PER_TABLE || allocation_must_fail())
+	if (!frames_available() || allocation_must_fail())
 		return NULL;
 
 	struct page *table = frame_alloc(0);

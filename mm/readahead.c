@@ -31,6 +31,12 @@ SETTING(reading_ahead, "read_ahead", "Under fetch=prepage, read ahead of a stead
 SETTING(reading_around, "read_around", "Under fetch=prepage, read the neighbours of other faults.",
 	SWITCH);
 
+/* The last frames are too few to spend on guesses. */
+static bool may_guess(void)
+{
+	return prepaging && pressure < PRESSURE_EXHAUSTED;
+}
+
 /* Whether a region's object has anything to read at an address. */
 static bool is_stored(const struct region *region, uaddr_t address)
 {
@@ -161,7 +167,7 @@ void readahead_judge(struct page *page, bool touched)
 void readahead_observe(struct space *space, const struct region *region, uaddr_t address,
 		       bool missed)
 {
-	if (!prepaging || region->advice == ADVICE_RANDOM || !resident_allows_guesses(space))
+	if (!may_guess() || region->advice == ADVICE_RANDOM || !resident_allows_guesses(space))
 		return;
 
 	struct stream *stream = stream_follow(&space->readahead.streams, address / PAGE_SIZE);
@@ -176,7 +182,8 @@ void readahead_observe(struct space *space, const struct region *region, uaddr_t
 
 void readahead_file(struct object *object, uint32_t index, bool missed)
 {
-	if (!prepaging || !reading_ahead || object->ops->in_swap || index + 1 == object->next_index)
+	if (!may_guess() || !reading_ahead || object->ops->in_swap ||
+	    index + 1 == object->next_index)
 		return;
 
 	bool sequential = index == object->next_index || index == 0;

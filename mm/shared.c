@@ -44,6 +44,13 @@ static int shared_read(struct object *object, struct page *page)
 	return 0;
 }
 
+static void drop_slot(struct object *object, slot_t *slot)
+{
+	swap_put(*slot);
+	*slot = 0;
+	memory_of(object)->slots--;
+}
+
 /* Each write takes a new slot, so that a cluster goes to the disk in one request. */
 static int shared_write(struct object *object, struct page *page)
 {
@@ -52,10 +59,11 @@ static int shared_write(struct object *object, struct page *page)
 	if (*slot && page->retried)
 		swap_retire(*slot);
 	if (*slot)
-		swap_put(*slot);
+		drop_slot(object, slot);
 	*slot = swap_alloc();
 	if (!*slot)
 		return -ENOSPC;
+	memory_of(object)->slots++;
 	swap_io_add(page, *slot);
 	return 0;
 }
@@ -81,10 +89,12 @@ static int shared_reserve(struct object *object, uint32_t index)
 	slot_t **leaf = &memory_of(object)->leaves[index / SLOTS_PER_LEAF];
 	slot_t *fresh = *leaf ? NULL : kmalloc(PAGE_SIZE);
 
-	if (*leaf)
+	if (*leaf) {
 		kfree(fresh, PAGE_SIZE); /* another process made it while this one slept */
-	else
+	} else if (fresh) {
 		*leaf = fresh;
+		memory_of(object)->leaf_count++;
+	}
 	return *leaf ? 0 : -ENOMEM;
 }
 
@@ -106,20 +116,8 @@ void shared_memory_free_slot(struct page *page)
 	slot_t *slot = shared_memory_slot(page->object, page->index);
 
 	if (slot && *slot && page->state == PAGE_IN_USE && page->io == IO_IDLE) {
-		swap_put(*slot);
-		*slot = 0;
+		drop_slot(page->object, slot);
 		page->dirty = true;
-	}
-}
-
-void shared_memory_take_back_slots(void)
-{
-	list_for_each (memory, &shared_memories, struct shared_memory, link) {
-		list_for_each (page, &memory->object.pages, struct page, sibling) {
-			if (!swap_is_short())
-				return;
-			shared_memory_free_slot(page);
-		}
 	}
 }
 
@@ -128,10 +126,8 @@ void shared_memory_discard(struct object *object, uint32_t first, uint32_t end)
 	slot_t *slot;
 
 	object_discard(object, first, end);
-	while ((slot = shared_memory_next_slot(memory_of(object), &first)) && first < end) {
-		swap_put(*slot);
-		*slot = 0;
-	}
+	while ((slot = shared_memory_next_slot(memory_of(object), &first)) && first < end)
+		drop_slot(object, slot);
 }
 
 static void shared_get(struct object *object)
@@ -154,12 +150,21 @@ static void shared_put(struct object *object)
 	slab_free(&shared_cache, memory);
 }
 
+static uint64_t shared_share(struct object *object)
+{
+	const struct shared_memory *memory = memory_of(object);
+	uint64_t pages = object->page_count + memory->slots + memory->leaf_count + 1;
+
+	return pages * PAGE_SIZE / memory->references;
+}
+
 static const struct object_ops shared_ops = {
 	.read = shared_read,
 	.write = shared_write,
 	.reserve = shared_reserve,
 	.get = shared_get,
 	.put = shared_put,
+	.share = shared_share,
 	.in_swap = true,
 };
 

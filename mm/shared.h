@@ -9,6 +9,7 @@ struct shared_memory {
 	struct object object;
 	uint32_t references;
 	uint32_t committed; /* pages: the most that it has had */
+	uint32_t slots, leaf_count;
 	slot_t **leaves;
 	struct list link; /* on shared_memories */
 };
@@ -29,6 +30,3 @@ void shared_memory_discard(struct object *object, uint32_t first, uint32_t end);
 
 /* If a page of shared memory is in use and idle, frees its slot, and leaves it dirty. */
 void shared_memory_free_slot(struct page *page);
-
-/* As swap_take_back_slots, for the pages of shared memory. */
-void shared_memory_take_back_slots(void);

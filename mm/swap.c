@@ -15,7 +15,6 @@
 #define RAM_SHARE       16     /* an area's counts take at most this fraction of RAM */
 #define RETIRED         0x8000 /* in a count */
 #define SEEK_LIMIT      4096   /* slots looked at for a run, before the longest so far will do */
-#define SPARE_SLOTS     (2 * DISK_COMMAND_PAGES)
 
 struct swap_area swap_areas[DISK_COUNT];
 uint32_t swap_total_slots, swap_free_slots;
@@ -109,6 +108,15 @@ struct swap_area *swap_closing_area(void)
 		if (area->closing)
 			return area;
 	return NULL;
+}
+
+bool swap_reopen(void)
+{
+	struct swap_area *area = swap_closing_area();
+
+	if (area)
+		swap_set_closing(area, false);
+	return area != NULL;
 }
 
 void swap_remove_area(struct swap_area *area)
@@ -222,21 +230,11 @@ void swap_retire(slot_t slot)
 	swap_total_slots--;
 }
 
-bool swap_is_short(void)
+void swap_free_slot(struct page *page)
 {
-	return swap_total_slots && swap_free_slots < pages_in_state[PAGE_MODIFIED] + SPARE_SLOTS;
-}
-
-void swap_take_back_slots(void)
-{
-	list_for_each (page, &swap_object.pages, struct page, sibling) {
-		if (!swap_is_short())
-			break;
-		if (page->state == PAGE_IN_USE && page->io == IO_IDLE &&
-		    swap_users(page->index) == 1) {
-			cache_remove(page);
-			page->dirty = true;
-		}
+	if (page->io == IO_IDLE && swap_users(page->index) == 1) {
+		cache_remove(page);
+		page->dirty = true;
 	}
 }
 

@@ -40,8 +40,11 @@ static inline bool swap_area_holds(const struct swap_area *area, slot_t slot)
 	return slot && slot - area->first < area->size;
 }
 
-/* The area that is being emptied, or NULL. Opening it again makes swapoff give up. */
+/* The area that is being emptied, or NULL. */
 struct swap_area *swap_closing_area(void);
+
+/* Opens that area again, which makes swapoff give up. Returns false if there is none. */
+bool swap_reopen(void);
 
 /*
  * Starts using `size` pages of a disk, the first of which is left alone. Returns the area, which
@@ -77,6 +80,5 @@ void swap_io_add(struct page *page, slot_t slot);
 /* Reads a slot into a frame of the kernel's. Sleeps. Returns 0 or -EIO. */
 int swap_read(slot_t slot, void *frame);
 
-/* While swap is short, takes slots from pages that are in use, and so need no copy there. */
-bool swap_is_short(void);
-void swap_take_back_slots(void);
+/* Frees the slot of a page in use, and leaves that dirty, if it is idle and the slot's one user. */
+void swap_free_slot(struct page *page);

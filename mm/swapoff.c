@@ -12,7 +12,6 @@
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/pageio.h"
-#include "mm/scanner.h"
 #include "mm/shared.h"
 #include "mm/tableswap.h"
 
@@ -83,14 +82,12 @@ static void take_slots_from_pages(const struct swap_area *area)
 static int take_breath(const struct swap_area *area, uint32_t errors_before)
 {
 	disk_start();
-	scanner_check();
+	pressure_frames_taken();
 	sleep_until(&pages_in_transfer, clock_ns() + TICK_NS);
 	take_slots_from_pages(area);
 	if (event_counts[EVENT_DISK_ERROR] != errors_before)
 		return -EIO;
-	if (scanner_exhausted && frames_free() + frames_coming() <= MAX(desfree, minfree))
-		return -ENOMEM;
-	if (frame_wait() < 0)
+	if (current_job->doomed || frame_wait() < 0)
 		return -EINTR;
 	return area->closing ? 0 : -ENOMEM;
 }

@@ -92,9 +92,12 @@ int swap_on(struct disk *disk, int priority)
 
 	if (!header)
 		return -ENOMEM;
-	mutex_lock(&swapon_lock);
-	int error = open_area(disk, priority, header);
-	mutex_unlock(&swapon_lock);
+
+	int error = mutex_lock_killable(&swapon_lock);
+	if (!error) {
+		error = open_area(disk, priority, header);
+		mutex_unlock(&swapon_lock);
+	}
 	kfree(header, sizeof(*header));
 	return error;
 }

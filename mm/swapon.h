@@ -8,7 +8,7 @@
 /*
  * Uses a disk that mkswap has prepared. Without a priority from 0 up, it takes the one in the
  * disk's label, as in "priority=5", or else comes after all others. Returns 0, -EBUSY, -EIO,
- * -ENOMEM, or -EINVAL for a disk without the signature, which is never written to.
+ * -EINTR, -ENOMEM, or -EINVAL for a disk without the signature, which is never written to.
  */
 int swap_on(struct disk *disk, int priority);
 

@@ -11,7 +11,6 @@
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/scanner.h"
 #include "mm/tableswap.h"
 
 static uint32_t window_ms = 100;
@@ -57,7 +56,7 @@ static bool fetch_patiently(struct space *space, uaddr_t address)
 	space->table_in_hand = ROUND_DOWN(address, TABLE_SPAN);
 	while (region && !readahead_fetch(space, region, address)) {
 		disk_start();
-		if (scanner_exhausted || frame_wait() < 0)
+		if (pressure >= PRESSURE_EXHAUSTED || frame_wait() < 0)
 			return false;
 	}
 	return space->job->state == JOB_ACTIVE;
@@ -93,7 +92,7 @@ void working_set_swap_in(struct space *space)
 		}
 		room--;
 	}
-	scanner_check();
+	pressure_frames_taken();
 	read_working_set(space, room);
 	disk_start();
 }

@@ -12,7 +12,6 @@
 #include "mm/pageio.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/scanner.h"
 #include "mm/swap.h"
 
 #define NEIGHBOURHOOD   DISK_COMMAND_PAGES /* an aligned group, as read_around will fetch it */
@@ -154,7 +153,8 @@ void writer_wait(struct page *page)
 static bool has_work(void)
 {
 	uint32_t modified = pages_in_state[PAGE_MODIFIED];
-	bool needed = frame_waiters ? !pages_in_state[PAGE_OUTGOING] : buffering == BUFFERING_OFF;
+	bool needed =
+		frames_are_awaited() ? !pages_in_state[PAGE_OUTGOING] : buffering == BUFFERING_OFF;
 
 	if (!next_to_write() || disk_queue_room(DISK_WRITE) < full_cluster())
 		return false;

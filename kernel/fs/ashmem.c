@@ -39,6 +39,11 @@ static int ashmem_map(struct file *file, bool shared, struct object **result)
 	return 0;
 }
 
+static uint64_t ashmem_bytes_held(struct file *file)
+{
+	return object_share(file->private);
+}
+
 static int control_range(struct object *object, uint32_t request, uaddr_t argument)
 {
 	struct ashmem_pin pin;
@@ -94,6 +99,7 @@ static const struct file_ops ashmem_ops = {
 	.read = ashmem_read,
 	.control = ashmem_control,
 	.map = ashmem_map,
+	.bytes_held = ashmem_bytes_held,
 };
 
 CHARACTER_DEVICE(ashmem, 10, 58, ashmem_ops);

@@ -97,6 +97,19 @@ void files_exit(struct files *files)
 	inode_put(directory);
 }
 
+uint64_t files_bytes_held(const struct files *files)
+{
+	uint64_t bytes = 0;
+
+	for (uint32_t i = 0; i < files->capacity; i++) {
+		struct file *file = files->table[i];
+
+		if (file && file->ops->bytes_held)
+			bytes += file->ops->bytes_held(file) / file->references;
+	}
+	return bytes;
+}
+
 bool descriptors_are_few(void)
 {
 	return current_files()->capacity <= FIRST_CAPACITY;

@@ -22,6 +22,9 @@ int files_fork(struct files *child, const struct files *parent);
 void files_exec(struct files *files);
 void files_exit(struct files *files);
 
+/* The memory that its files keep in use, each divided among all who have it open. No sleep. */
+uint64_t files_bytes_held(const struct files *files);
+
 /* The rest work on the running process. */
 
 /* Such a process is let past the machine's limits on files, so that a shell works in a flood. */

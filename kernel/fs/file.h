@@ -23,6 +23,9 @@ struct file_ops {
 	/* Gives the object behind a mapping, as file_map does. */
 	int (*map)(struct file *file, bool shared, struct object **result);
 
+	/* The bytes of memory and swap that this file keeps in use. No sleep. */
+	uint64_t (*bytes_held)(struct file *file);
+
 	bool stream; /* it has no offsets */
 };
 

@@ -24,7 +24,9 @@ static int buffer_map(struct file *file, bool shared, struct object **result)
 /* Returns a descriptor for a new buffer. */
 static int allocate(uint64_t length)
 {
-	static const struct file_ops ops = { .control = buffer_control, .map = buffer_map };
+	static const struct file_ops ops = { .control = buffer_control,
+					     .map = buffer_map,
+					     .bytes_held = memfd_bytes_held };
 	struct file *file;
 	struct object *object =
 		length <= INT32_MAX ? contiguous_create(DIVIDE_UP(length, PAGE_SIZE)) : NULL;

@@ -94,6 +94,11 @@ int memfd_map(struct file *file, bool shared, struct object **result)
 	return 0;
 }
 
+uint64_t memfd_bytes_held(struct file *file)
+{
+	return object_share(memfd_object(file->inode)) / file->inode->references;
+}
+
 static int open_new(struct object *object, const struct inode_ops *inode_ops,
 		    const struct file_ops *file_ops, struct file **result)
 {
@@ -133,7 +138,8 @@ int memfd_create(struct file **result)
 						    .allocate = memfd_allocate };
 	static const struct file_ops file_ops = { .read = memfd_read,
 						  .write = memfd_write,
-						  .map = memfd_map };
+						  .map = memfd_map,
+						  .bytes_held = memfd_bytes_held };
 	struct object *object = shared_memory_create(0);
 
 	return object ? open_new(object, &inode_ops, &file_ops, result) : -ENOMEM;

@@ -184,6 +184,13 @@ static int pipe_control(struct file *file, uint32_t request, uaddr_t argument)
 	return copy_to_user(argument, &unread, sizeof unread);
 }
 
+static uint64_t pipe_bytes_held(struct file *file)
+{
+	const struct pipe *pipe = file->inode->pipe;
+
+	return pipe->count * PAGE_SIZE / (pipe->readers + pipe->writers);
+}
+
 static void pipe_close(struct file *file)
 {
 	struct pipe *pipe = file->inode->pipe;
@@ -256,6 +263,7 @@ const struct file_ops pipe_ops = {
 	.write = pipe_write,
 	.poll = pipe_poll,
 	.control = pipe_control,
+	.bytes_held = pipe_bytes_held,
 	.stream = true,
 };
 
