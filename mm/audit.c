@@ -10,6 +10,7 @@
 #include "mm/resident.h"
 #include "mm/shared.h"
 #include "mm/swap.h"
+#include "mm/tabledrop.h"
 #include "mm/tableswap.h"
 #include "mm/vm.h"
 
@@ -109,7 +110,8 @@ static void audit_space(struct space *space)
 		working += entry_is_in_working_set(*entry);
 	}
 	ASSERT(resident == space->resident);
-	if (hidden_slots.count || space->marked_tables_out) /* tables in swap cannot be counted */
+	/* Tables in swap cannot be counted. */
+	if (hidden_slots.count || space->marked_tables_out || space->lost_a_table)
 		ASSERT(swapped <= space->swapped && working <= space->working_set.pages);
 	else
 		ASSERT(swapped == space->swapped && working == space->working_set.pages);
@@ -144,7 +146,7 @@ void vm_audit(void)
 	struct tally tally = { .slot_references = hidden_slots.count,
 			       .slot_sum = hidden_slots.sum };
 
-	if (!checking)
+	if (!checking || slots_in_recount)
 		return;
 	for (struct page *page = frame_table; page < frame_table + frame_count; page++) {
 		tally.in_state[page->state]++;

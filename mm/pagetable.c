@@ -6,6 +6,7 @@
 #include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/range.h"
+#include "mm/tabledrop.h"
 
 /* Beyond this many pages, refilling the whole TLB is cheaper than naming each. */
 #define SINGLE_FLUSH_LIMIT 16
@@ -195,4 +196,6 @@ void pagetable_destroy(struct space *space)
 	range_unmap(space, 0, USER_END);
 	frame_free(page_containing(space->directory), 0);
 	space->directory = NULL;
+	if (space->lost_a_table)
+		slots_recount();
 }

@@ -6,6 +6,7 @@
 #include "mm/fault.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
+#include "mm/tabledrop.h"
 #include "mm/tableswap.h"
 #include "mm/writer.h"
 
@@ -30,7 +31,8 @@ void range_unmap(struct space *space, uaddr_t start, uaddr_t end)
 	for (uaddr_t address = start; address < end; address = table_end(address, end)) {
 		if (!*directory_entry_for(space, address))
 			continue;
-		table_swap_in_or_drop(space, address);
+		if (table_is_out(space, address))
+			table_make_way(space, address, table_end(address, end));
 		span_for_each (span, space, address, table_end(address, end)) {
 			entries_clear(span.entries, span.count);
 			if (span.count == TABLE_ENTRIES)

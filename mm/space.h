@@ -47,6 +47,7 @@ struct space {
 	uaddr_t table_in_hand;  /* the base of one that may not be paged out */
 	bool tables_pinned;     /* none may, while its process sleeps with pointers into them */
 	bool marked_tables_out; /* some of the working set's were, during a suspension */
+	bool lost_a_table;      /* so those counts are too high, and its process is dying */
 
 	struct working_set working_set;
 	struct readahead readahead;

@@ -14,6 +14,7 @@
 #define SLOTS_PER_CHUNK (PAGE_SIZE / sizeof(uint16_t))
 #define RAM_SHARE       16     /* an area's counts take at most this fraction of RAM */
 #define RETIRED         0x8000 /* in a count */
+#define IN_DOUBT        0x4000 /* likewise: more users than there can be, during a recount */
 #define SEEK_LIMIT      4096   /* slots looked at for a run, before the longest so far will do */
 
 struct swap_area swap_areas[DISK_COUNT];
@@ -215,6 +216,36 @@ void swap_put(slot_t slot)
 	ASSERT(swap_users(slot) > 0);
 	if (--*count_of(slot) == 0)
 		add_free(area_of(slot), 1);
+}
+
+static void for_each_used_slot(void (*visit)(slot_t slot))
+{
+	for (struct swap_area *area = swap_areas; area < swap_areas + DISK_COUNT; area++)
+		for (slot_t slot = area->first; slot < area->first + area->size; slot++)
+			if (swap_users(slot))
+				visit(slot);
+}
+
+static void doubt(slot_t slot)
+{
+	*count_of(slot) = (*count_of(slot) & RETIRED) | IN_DOUBT;
+}
+
+static void end_doubt(slot_t slot)
+{
+	*count_of(slot) &= ~IN_DOUBT;
+	if (!*count_of(slot))
+		add_free(area_of(slot), 1);
+}
+
+void swap_begin_recount(void)
+{
+	for_each_used_slot(doubt);
+}
+
+void swap_end_recount(void)
+{
+	for_each_used_slot(end_doubt);
 }
 
 void swap_retire(slot_t slot)

@@ -71,6 +71,13 @@ void swap_get(slot_t slot);
 void swap_put(slot_t slot);
 uint32_t swap_users(slot_t slot);
 
+/*
+ * The first forgets every slot's users, each of whom must then call swap_get again. Until the
+ * second, those slots count as shared by very many, so that none is freed or written over.
+ */
+void swap_begin_recount(void);
+void swap_end_recount(void);
+
 /* The disk cannot hold a page there: once its users have gone, it is never given out again. */
 void swap_retire(slot_t slot);
 

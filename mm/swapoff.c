@@ -13,6 +13,7 @@
 #include "mm/frame.h"
 #include "mm/pageio.h"
 #include "mm/shared.h"
+#include "mm/tabledrop.h"
 #include "mm/tableswap.h"
 
 /* Parks a swapped entry on its page, starting the read if need be. False: try again later. */
@@ -43,12 +44,12 @@ static bool search_directory(struct space *space)
 	for (uaddr_t base = 0; base < USER_END; base += TABLE_SPAN) {
 		pte_t *entry = directory_entry_for(space, base);
 
-		if (!table_is_out(space, base))
+		if (!table_is_out(space, base) || *entry == TABLE_LOST)
 			continue;
 		if (entry_slot(*entry) && !fetch_entry(entry))
 			return false;
 		page_reclaim(entry_page(*entry), NULL); /* so that table_swap_in need not sleep */
-		if (entry_page(*entry)->io == IO_READING || !frames_available() ||
+		if (entry_page(*entry)->io == IO_READING || slots_in_recount ||
 		    table_swap_in(space, base) < 0)
 			complete = false;
 	}

@@ -5,20 +5,20 @@
  */
 #include "mm/tableswap.h"
 
-#include "kernel/lib/clock.h"
 #include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
 #include "kernel/lib/sleep.h"
 #include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/swap.h"
+#include "mm/tabledrop.h"
 
 #define RAM_SHARE 16 /* up to this fraction of memory, active processes keep their tables */
 #define BATCH     DISK_COMMAND_PAGES
+#define PATIENCE  (2 * BATCH) /* tables looked at in one search, unless it is desperate */
 
 struct hidden_slots hidden_slots;
 
-static void count_hidden_slots(const pte_t *entries, int sign)
+void count_hidden_slots(const pte_t *entries, int sign)
 {
 	for (const pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++) {
 		hidden_slots.count += entry_slot(*entry) ? sign : 0;
@@ -91,23 +91,29 @@ bool table_swap_out(bool desperate)
 	static pfn_t next;
 	bool crowded = desperate || tables_in_memory * FRAMES_PER_TABLE > frames_total / RAM_SHARE;
 	uint32_t found = 0;
+	uint32_t patience = desperate ? UINT32_MAX : PATIENCE;
 
-	if ((!crowded && !anyone_is_suspended()) || swap_closing_area())
+	if ((!crowded && !anyone_is_suspended()) || swap_closing_area() || slots_in_recount)
 		return false;
-	for (pfn_t seen = 0; seen < frame_count && found < BATCH; seen++) {
+	for (pfn_t seen = 0; seen < frame_count && found < BATCH && patience; seen++) {
 		next = next + 1 < frame_count ? next + 1 : 0;
-		if (frame_table[next].state == PAGE_TABLE && may_go(&frame_table[next], crowded))
+		if (frame_table[next].state != PAGE_TABLE)
+			continue;
+		patience--;
+		if (may_go(&frame_table[next], crowded))
 			found += evict_table(&frame_table[next]);
 	}
 	return found > 0;
 }
 
 /* Returns -EAGAIN if it slept and the entry changed meanwhile, which swapoff may make it do. */
-static int read_table(const pte_t *directory_entry, void *entries)
+static int try_to_read(const pte_t *directory_entry, void *entries)
 {
 	pte_t seen = *directory_entry;
 	struct page *page = entry_page(seen);
 
+	if (seen == TABLE_LOST)
+		return -EIO;
 	if (!page) {
 		int error = swap_read(entry_slot(seen), entries);
 		return *directory_entry == seen ? error : -EAGAIN;
@@ -120,19 +126,29 @@ static int read_table(const pte_t *directory_entry, void *entries)
 	return 0;
 }
 
-int table_swap_in(struct space *space, uaddr_t address)
+int table_read(const struct space *space, uaddr_t address, pte_t *entries)
 {
-	pte_t *directory_entry = directory_entry_for(space, address);
-	struct page *table = pagetable_alloc();
-	int error = table ? -EAGAIN : -ENOMEM;
+	int error = -EAGAIN;
 
 	while (error == -EAGAIN && table_is_out(space, address))
-		error = read_table(directory_entry, page_data(table));
+		error = try_to_read(directory_entry_for(space, address), entries);
+	return error;
+}
+
+int table_swap_in(struct space *space, uaddr_t address)
+{
+	struct page *table = pagetable_alloc();
+	int error = table ? table_read(space, address, page_data(table)) : -ENOMEM;
+
+	while (!error && slots_in_recount) {
+		sleep_on(&slots_in_recount);
+		error = table_read(space, address, page_data(table));
+	}
 	if (error) {
 		pagetable_free(table);
 		return error == -EAGAIN ? 0 : error;
 	}
-	entries_clear(directory_entry, 1);
+	entries_clear(directory_entry_for(space, address), 1);
 	pagetable_insert(space, address, table);
 	count_hidden_slots(page_data(table), -1);
 	event_emit(EVENT_TABLE_IN, space->job->pid, table->table.base, page_frame(table));
@@ -149,26 +165,8 @@ int table_swap_in_range(struct space *space, uaddr_t start, uaddr_t end)
 	return error;
 }
 
-/* A dying process may not wait for frames, so it draws on the reserve, and soon pays that back. */
-void table_swap_in_or_drop(struct space *space, uaddr_t address)
-{
-	int error = 0;
-
-	while (table_is_out(space, address) && (error = table_swap_in(space, address)) == -ENOMEM)
-		if (frame_wait() < 0)
-			sleep_until(&hidden_slots, clock_ns() + TICK_NS);
-	if (error != -EIO)
-		return;
-	log_notice("%s (pid %d) is killed: its page table for 0x%x cannot be read",
-		   space->job->name, space->job->pid, address);
-	entries_clear(directory_entry_for(space, address), 1);
-	if (space->job->space == space)
-		space->job->notify(space->job, JOB_KILL);
-}
-
 void table_swap_in_working_set(struct space *space)
 {
-	if (space->marked_tables_out)
-		table_swap_in_range(space, 0, USER_END);
-	space->marked_tables_out = false;
+	if (space->marked_tables_out && table_swap_in_range(space, 0, USER_END) == 0)
+		space->marked_tables_out = false;
 }

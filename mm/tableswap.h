@@ -9,7 +9,13 @@ extern struct hidden_slots {
 	uint64_t sum;
 } hidden_slots;
 
-/* Whether the table for an address is out: its directory entry is parked or swapped. */
+/* Adds a table's slots to those, or with a sign of -1 takes them away. */
+void count_hidden_slots(const pte_t *entries, int sign);
+
+/* In a directory: the table could not be read, and has been given up. Every access fails. */
+#define TABLE_LOST PTE_LOCKED
+
+/* Whether the table for an address is out: its directory entry is parked, swapped or lost. */
 static inline bool table_is_out(const struct space *space, uaddr_t address)
 {
 	pte_t directory_entry = *directory_entry_for(space, address);
@@ -17,14 +23,14 @@ static inline bool table_is_out(const struct space *space, uaddr_t address)
 	return directory_entry && !(directory_entry & (PTE_PRESENT | PTE_LARGE));
 }
 
+/* Copies a table that is out. Returns 0, -EIO, or -EAGAIN if it has come in. May sleep. */
+int table_read(const struct space *space, uaddr_t address, pte_t *entries);
+
 /* Brings a table back in. Returns 0, -ENOMEM or -EIO. May sleep, but not for a frame. */
 int table_swap_in(struct space *space, uaddr_t address);
 
 /* The same for all the tables of a range, waiting for frames. They stay if tables_pinned is set. */
 int table_swap_in_range(struct space *space, uaddr_t start, uaddr_t end);
-
-/* The same for a caller that cannot fail. If the table cannot be read, its process is killed. */
-void table_swap_in_or_drop(struct space *space, uaddr_t address);
 
 /* Before a suspended process goes on: brings in the tables of its working set. May sleep. */
 void table_swap_in_working_set(struct space *space);
