@@ -109,8 +109,21 @@ static void note_hands(void)
 	record(NOTE_HANDS, 0, front ? page_frame(front) : 0, back ? page_frame(back) : 0);
 }
 
+/*
+ * Three events tell the reader that a frame is free. If the kernel then takes it, that is news even
+ * if the frame was the kernel's at the last tick too, as an evicted page table's was.
+ */
+static void remember_freed(enum event_kind kind, uaddr_t address, pfn_t frame)
+{
+	if (kind == EVENT_REUSE || kind == EVENT_RELEASE)
+		noted_classes[frame] = CLASS_USERS;
+	else if (kind == EVENT_MOVE)
+		noted_classes[address >> PAGE_SHIFT] = CLASS_USERS;
+}
+
 static void hear(enum event_kind kind, int pid, uaddr_t address, pfn_t frame)
 {
+	remember_freed(kind, address, frame);
 	if (kind == EVENT_FAULT && current_job)
 		note_name(current_job);
 	if (kind == EVENT_SCAN && event_counts[kind] % STEPS_PER_NOTE == 0)
@@ -168,10 +181,10 @@ void trace_tick(void)
 {
 	if (!noted_classes)
 		return;
+	note_classes(FRAMES_PER_TICK); /* first, so that the reader's map agrees with the count */
 	record(NOTE_MEMORY, 0, 0, frames_free());
 	record(NOTE_THRESHOLDS, MIN(minfree, UINT16_MAX), lotsfree, desfree);
 	note_cpu();
-	note_classes(FRAMES_PER_TICK);
 }
 
 void trace_process_exit(int pid)

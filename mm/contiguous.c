@@ -95,6 +95,7 @@ struct object *contiguous_create(uint32_t pages)
 	for (uint32_t i = 0; i < pages; i++) {
 		frame_zero(page_data(buffer->first + i));
 		page_adopt(buffer->first + i, NULL);
+		page_event(EVENT_CACHE_FILL, buffer->first + i);
 		cache_insert(buffer->first + i, &buffer->object, i);
 	}
 	return &buffer->object;

@@ -26,9 +26,7 @@ static struct page *find_or_start(struct object *object, uint32_t index, bool fi
 	struct page *page = cache_find(object, index);
 
 	if (page) {
-		if (page->state != PAGE_IN_USE)
-			page_event(EVENT_RECLAIM, page);
-		page_reclaim(page, NULL);
+		page_take_back(page);
 		page_hold(page);
 		return page;
 	}

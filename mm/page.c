@@ -171,6 +171,13 @@ void page_reclaim(struct page *page, struct space *owner)
 	resident_add(page, owner);
 }
 
+void page_take_back(struct page *page)
+{
+	if (page->state != PAGE_IN_USE)
+		page_event(EVENT_RECLAIM, page);
+	page_reclaim(page, NULL);
+}
+
 void page_hide(struct page *page)
 {
 	mapping_for_each (entry, page)

@@ -141,6 +141,9 @@ void page_written(struct page *page);
 /* Brings a page back into use, if it was evicted. */
 void page_reclaim(struct page *page, struct space *owner);
 
+/* The same, with its event, when it is the kernel that wants the page and not a fault. */
+void page_take_back(struct page *page);
+
 /* Whether it must stay: held, being read, locked by mlock, or with no room for it in swap. */
 bool page_is_locked(struct page *page);
 bool page_is_mlocked(const struct page *page);

@@ -48,7 +48,7 @@ static bool search_directory(struct space *space)
 			continue;
 		if (entry_slot(*entry) && !fetch_entry(entry))
 			return false;
-		page_reclaim(entry_page(*entry), NULL); /* so that table_swap_in need not sleep */
+		page_take_back(entry_page(*entry)); /* so that table_swap_in need not sleep */
 		if (entry_page(*entry)->io == IO_READING || slots_in_recount ||
 		    table_swap_in(space, base) < 0)
 			complete = false;
@@ -72,7 +72,7 @@ static void take_slots_from_pages(const struct swap_area *area)
 {
 	list_for_each (page, &swap_object.pages, struct page, sibling) {
 		if (swap_area_holds(area, page->index) && page->io == IO_IDLE) {
-			page_reclaim(page, NULL);
+			page_take_back(page);
 			cache_remove(page);
 			page->dirty = true;
 		}

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pytest
 from conftest import Run, Twohand
+from guest_cases import GUEST
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -118,16 +119,28 @@ def test_the_page_plays_scrubs_and_tells_a_story(twohand: Twohand, browser: Any,
     page.complain()
 
 
-def test_the_map_has_as_many_free_frames_as_the_kernel(twohand: Twohand, browser: Any,
-                                                       recording: Recording) -> None:
-    page = Page(twohand, browser, recording.file)
-    errors = page.ask("""Array.from(report.charts.memory, (i) => {
+def errors_of_the_map(page: Page) -> list[int]:
+    """At each tick, how many more free frames the map has than the kernel counted."""
+    return list(page.ask("""Array.from(report.charts.memory, (i) => {
         report.frames.seek(i + 1);
         const free = report.frames.state.filter((s) => s === State.FREE || s === State.FREE_LIST);
-        return Math.abs(free.length - report.trace.frame[i]);
-    })""")
-    # Of about 1,800 frames, the map may be off by a few.
-    assert len(errors) > 50 and sorted(errors)[len(errors) // 2] <= 16 and max(errors) < 64
+        return free.length - report.trace.frame[i];
+    })"""))
+
+
+def test_the_map_has_as_many_free_frames_as_the_kernel(twohand: Twohand, browser: Any,
+                                                       recording: Recording) -> None:
+    assert set(errors_of_the_map(Page(twohand, browser, recording.file))) == {0}
+
+
+@pytest.mark.parametrize("program, mem", [("tables", "4M"), ("swap_areas", "4M"),
+                                          ("android", "6M")])
+def test_the_map_follows_frames_that_change_hands_without_a_fault(
+        twohand: Twohand, browser: Any, tmp_path: Path, program: str, mem: str) -> None:
+    run = twohand.run(program, mem=mem, swap=["32M:1", "8M:5"], add=[GUEST / f"{program}.c"],
+                      cflags=["-O2"], options=["--trace", tmp_path / "trace"])
+    assert run.status == 0, run
+    assert set(errors_of_the_map(Page(twohand, browser, tmp_path / "trace"))) == {0}
 
 
 def test_names_stay_text_and_nothing_is_fetched(twohand: Twohand, browser: Any,
