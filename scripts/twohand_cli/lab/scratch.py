@@ -1,13 +1,14 @@
 """The tree in which a submission is built: the installed sources, but for the lab's own files."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
 from .. import programs, tools
 from ..machine import MIB
 from ..tree import HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR, SOURCES, Tree
-from . import bounded, handout
+from . import bounded, handout, transplant
 from .definition import Lab
 
 SOURCE_BYTES = MIB
@@ -26,18 +27,18 @@ class Unusable(Exception):
     """The submission lacks a file, or does not compile. The message is for the student."""
 
 
-def _locate(submission: Path, file: str) -> Path:
+def _locate(submission: Path, file: str) -> Path | None:
     """A file at its place in the tree, or else the only one of its name, as in an upload."""
     if os.path.lexists(submission / file):
         return submission / file
     for ending in (file, Path(file).name):
         if len(found := list(submission.rglob(ending))) == 1:
             return found[0]
-    raise Unusable(f"{file} is missing")
+    return None
 
 
-def _read_source(submission: Path, file: str) -> bytes:
-    path = _locate(submission, file)
+def _read_source(submission: Path, path: Path) -> str:
+    file = path.relative_to(submission)
     if not (path.is_file() and path.resolve().is_relative_to(submission.resolve())):
         raise Unusable(f"{file} is not a regular file inside the submission")
     try:
@@ -46,9 +47,18 @@ def _read_source(submission: Path, file: str) -> bytes:
         text = path.read_bytes()
     except OSError as error:
         raise Unusable(f"{file} cannot be read: {error.strerror}") from error
-    if text.startswith(programs.UTF16_MARKS):
-        return text.decode("utf-16", errors="replace").encode()
-    return text
+    encoding = "utf-16" if text.startswith(programs.UTF16_MARKS) else "utf-8-sig"
+    return re.sub(r"\r\n?", "\n", text.decode(encoding, errors="replace"))
+
+
+def _students_work(submission: Path, file: str, functions: list[str]) -> str:
+    """The text to compile as `file`. An earlier hand-out may have the functions in another."""
+    paths = (_locate(submission, it) for it in [file, *transplant.earlier_places(functions)])
+    sources = [_read_source(submission, path) for path in paths if path]
+    if not sources:
+        raise Unusable(f"{file} is missing")
+    source = next((it for it in sources if transplant.defines(it, functions)), sources[0])
+    return transplant.for_today(source, file, functions)
 
 
 class Scratch:
@@ -56,11 +66,12 @@ class Scratch:
         self.lab = lab
         self.tree = Tree(folder)
         self._built: dict[str, bounded.Ending] = {}
-        sources = {file: _read_source(submission, file) for file in lab.files}
+        sources = {file: _students_work(submission, file, functions)
+                   for file, functions in lab.files.items()}
         for name in (*SOURCES, "scripts/mksymbols"):
             handout.copy(HOME.source / name, folder / name)
         for file, text in sources.items():
-            (folder / file).write_bytes(text)
+            (folder / file).write_text(text, "utf-8")
 
         # No lab changes a program, and nobody but this class is to build anything here.
         self.tree.build.mkdir()
