@@ -39,7 +39,7 @@ static uint32_t index_of(uaddr_t address)
 
 /* ---- What a fault needs of the rest of the kernel ---- */
 
-struct object swap_object = { .pages = LIST_EMPTY(swap_object.pages) };
+struct object swap_object;
 uint32_t swap_free_slots, swap_total_slots, frames_total = FRAMES;
 bool resident_listens = true;
 

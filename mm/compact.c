@@ -23,6 +23,8 @@
 #define SPARE_FRAMES 256       /* that must remain for paging; fewer after a smaller block */
 #define CLAIMED      UINT8_MAX /* as an `order`: the frame is part of the block being made */
 
+#define TRIES_PER_FRAME 8 /* on average, to find the kernel a frame in its zone */
+
 /* ---- Moving one page ---- */
 
 static bool is_users(const struct page *page)
@@ -46,11 +48,8 @@ static void page_move(struct page *from, struct page *to)
 	list_remove(&from->link);
 	if (from->state == PAGE_IN_USE)
 		pool_replace(from, to);
-	if (from->object) {
-		to->object = NULL;
-		cache_insert(to, from->object, from->index);
-		cache_remove(from);
-	}
+	if (from->object)
+		cache_replace(from, to);
 	mapping_for_each (entry, to)
 		entry_redirect(entry, to);
 	from->state = PAGE_KERNEL;
@@ -76,14 +75,20 @@ bool compact_take(struct page *page)
 	return home || take_if_free(page);
 }
 
+/*
+ * Once the kernel has filled its zone, every search would cross all of it in vain. So each call
+ * earns a few tries, and a long search can spend only what shorter ones have saved.
+ */
 struct page *compact_keep_low(struct page *frame)
 {
 	static pfn_t rover;
+	static uint32_t tries;
 
+	tries = MIN(tries + TRIES_PER_FRAME, buddy_kernel_zone);
 	if (page_frame(frame) < buddy_kernel_zone)
 		return frame;
 	buddy_free(frame, 0);
-	for (pfn_t tried = 0; tried < buddy_kernel_zone; tried++) {
+	for (; tries > 0; tries--) {
 		struct page *low = &frame_table[rover++ % buddy_kernel_zone];
 
 		if (compact_take(low))

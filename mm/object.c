@@ -11,13 +11,11 @@
 #include "mm/pageio.h"
 #include "mm/readahead.h"
 
-/* Neighbours that next_page tries by their index, before it searches all the object's pages. */
-#define PROBES 64
+#define PAGES_PER_PAUSE 1024
 
 void object_init(struct object *object, const struct object_ops *ops, uint64_t size)
 {
 	*object = (struct object){ .ops = ops, .size = size };
-	list_init(&object->pages);
 }
 
 /* Finds or makes the page and holds it, without waiting for its read. NULL: no frame. */
@@ -87,39 +85,32 @@ void object_dirty_page(struct page *page)
 	page->dirty = true;
 }
 
-/* The page in memory with the lowest index in [first, end), or NULL. */
-static struct page *next_page(struct object *object, uint32_t first, uint32_t end)
-{
-	struct page *lowest = NULL;
-
-	for (uint32_t index = first; index < end && index - first < PROBES; index++) {
-		struct page *page = cache_find(object, index);
-
-		if (page || !object->page_count)
-			return page;
-	}
-	if (first >= end || end - first <= PROBES)
-		return NULL;
-	list_for_each (page, &object->pages, struct page, sibling)
-		if (page->index >= first && page->index < (lowest ? lowest->index : end))
-			lowest = page;
-	return lowest;
-}
-
-/* The same, once it is idle. After a sleep the frame may be anyone's, so it looks again. */
+/*
+ * The page in memory with the lowest index in [first, end), once it is idle; or NULL. After a sleep
+ * the frame may be anyone's, so it looks again. Every walk goes through here, and a long one lets
+ * others run.
+ */
 static struct page *next_idle_page(struct object *object, uint32_t first, uint32_t end)
 {
-	struct page *page;
+	static uint32_t visits;
 
-	while ((page = next_page(object, first, end)) && page->io != IO_IDLE) {
+	if (++visits % PAGES_PER_PAUSE == 0)
+		thread_pause();
+	for (;;) {
+		struct page *page = cache_find_from(object, first);
+
+		if (!page || page->index >= end)
+			return NULL;
+		if (page->io == IO_IDLE)
+			return page;
 		disk_start();
 		sleep_on(page);
 	}
-	return page;
 }
 
 int object_sync(struct object *object, uint32_t first, uint32_t end)
 {
+	uint32_t written_first = end, written_end = first;
 	struct page *page;
 
 	if (object->ops->in_swap)
@@ -127,12 +118,14 @@ int object_sync(struct object *object, uint32_t first, uint32_t end)
 	for (uint32_t index = first; (page = next_idle_page(object, index, end));) {
 		index = page->index + 1;
 		if (page_is_dirty(page)) {
+			written_first = MIN(written_first, page->index);
+			written_end = index;
 			page_io_begin(page, IO_WRITING);
 			page_io_submit(page);
 		}
 	}
-	for (uint32_t index = first; (page = next_idle_page(object, index, end));)
-		index = page->index + 1;
+	while ((page = next_idle_page(object, written_first, written_end)))
+		written_first = page->index + 1;
 
 	int error = object->write_error;
 	object->write_error = 0;
@@ -141,17 +134,9 @@ int object_sync(struct object *object, uint32_t first, uint32_t end)
 
 void object_discard(struct object *object, uint32_t first, uint32_t end)
 {
-	struct page *page;
-
-	/* From `first` again after each sleep, in case a page has come in behind. */
-	while ((page = next_idle_page(object, first, end))) {
-		do {
-			uint32_t index = page->index;
-
-			page_discard(page);
-			page = next_page(object, index + 1, end);
-		} while (page && page->io == IO_IDLE);
-	}
+	/* From `first` each time, in case a page has come in behind during a sleep. */
+	for (struct page *page; (page = next_idle_page(object, first, end));)
+		page_discard(page);
 }
 
 void object_truncate(struct object *object, uint64_t size)

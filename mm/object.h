@@ -35,7 +35,7 @@ struct object_ops {
 struct object {
 	const struct object_ops *ops;
 	uint64_t size;     /* bytes; the file system raises it, object_truncate lowers it */
-	struct list pages; /* those in memory */
+	struct page *root; /* of the tree of its pages in memory */
 	uint32_t page_count;
 	int write_error;     /* of a write-back, until object_sync reports it */
 	uint32_t next_index; /* where a sequential reader will be next */

@@ -55,7 +55,7 @@ struct page {
 			struct object *object; /* backing store: a file, swap, or none yet */
 			uint32_t index;        /* the page's number in the file, or its slot */
 			struct page *hash_next;
-			struct list sibling; /* among the object's pages */
+			struct page *lower, *higher; /* in the object's tree */
 			struct policy_page policy;
 		};
 		/* PAGE_TABLE */

@@ -6,6 +6,7 @@
 #include "mm/readahead.h"
 
 #include "kernel/lib/setting.h"
+#include "kernel/lib/sleep.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/freebehind.h"
@@ -198,8 +199,11 @@ void readahead_range(struct space *space, uaddr_t start, uaddr_t end)
 	region_for_each (region, space, start, end) {
 		uaddr_t address = MAX(start, region->start);
 
-		while (address < MIN(end, region->end) && readahead_fetch(space, region, address))
+		while (address < MIN(end, region->end) && readahead_fetch(space, region, address)) {
 			address += PAGE_SIZE;
+			if (address % TABLE_SPAN == 0)
+				thread_pause();
+		}
 	}
 	disk_start();
 }

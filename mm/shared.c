@@ -123,11 +123,16 @@ void shared_memory_free_slot(struct page *page)
 
 void shared_memory_discard(struct object *object, uint32_t first, uint32_t end)
 {
-	slot_t *slot;
-
 	object_discard(object, first, end);
-	while ((slot = shared_memory_next_slot(memory_of(object), &first)) && first < end)
-		drop_slot(object, slot);
+	end = MIN(end, LEAVES * SLOTS_PER_LEAF);
+	for (uint32_t index = first; index < end && memory_of(object)->slots; index++) {
+		slot_t *slot = shared_memory_slot(object, index);
+
+		if (!slot)
+			index |= SLOTS_PER_LEAF - 1;
+		else if (*slot)
+			drop_slot(object, slot);
+	}
 }
 
 static void shared_get(struct object *object)

@@ -297,4 +297,4 @@ static const struct object_ops swap_ops = {
 	.in_swap = true,
 };
 
-struct object swap_object = { .ops = &swap_ops, .pages = LIST_EMPTY(swap_object.pages) };
+struct object swap_object = { .ops = &swap_ops };

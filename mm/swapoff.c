@@ -23,6 +23,8 @@ static bool fetch_entry(pte_t *entry)
 	struct page *page = cache_find(&swap_object, slot);
 
 	if (page) {
+		page_take_back(page);
+		page->dirty = true;
 		entry_attach(entry, page);
 		return true;
 	}
@@ -30,6 +32,7 @@ static bool fetch_entry(pte_t *entry)
 	if (!page)
 		return false;
 	page_begin_read(page, &swap_object, slot, entry);
+	page->dirty = true;
 	page_event(EVENT_READ_AHEAD, page);
 	page_release(page);
 	page_io_submit(page);
@@ -70,8 +73,9 @@ static bool search_table(const struct swap_area *area, struct page *table)
 
 static void take_slots_from_pages(const struct swap_area *area)
 {
-	list_for_each (page, &swap_object.pages, struct page, sibling) {
-		if (swap_area_holds(area, page->index) && page->io == IO_IDLE) {
+	for (struct page *page = frame_table; page < frame_table + frame_count; page++) {
+		if (page->state >= PAGE_IN_USE && page->object == &swap_object &&
+		    swap_area_holds(area, page->index) && page->io == IO_IDLE) {
 			page_take_back(page);
 			cache_remove(page);
 			page->dirty = true;
@@ -85,7 +89,6 @@ static int take_breath(const struct swap_area *area, uint32_t errors_before)
 	disk_start();
 	pressure_frames_taken();
 	sleep_until(&pages_in_transfer, clock_ns() + TICK_NS);
-	take_slots_from_pages(area);
 	if (event_counts[EVENT_DISK_ERROR] != errors_before)
 		return -EIO;
 	if (current_job->doomed || frame_wait() < 0)
@@ -100,7 +103,6 @@ static int search_shared_memory(const struct swap_area *area, struct shared_memo
 	slot_t *slot;
 	int error = 0;
 
-	object->ops->get(object);
 	for (uint32_t index = 0;
 	     !error && area->closing && (slot = shared_memory_next_slot(memory, &index)); index++) {
 		if (!swap_area_holds(area, *slot) ||
@@ -110,26 +112,36 @@ static int search_shared_memory(const struct swap_area *area, struct shared_memo
 			shared_memory_free_slot(page);
 		page_release(page);
 	}
-	object->ops->put(object);
 	return error;
 }
 
-static bool has_slot_in(const struct swap_area *area, struct shared_memory *memory)
+/* The first shared memory after `link` that has any slot, with a reference; or NULL. */
+static struct shared_memory *next_shared_memory(const struct list *link)
 {
-	const slot_t *slot;
+	while ((link = link->next) != &shared_memories) {
+		struct shared_memory *memory = container_of(link, struct shared_memory, link);
 
-	for (uint32_t index = 0; (slot = shared_memory_next_slot(memory, &index)); index++)
-		if (swap_area_holds(area, *slot))
-			return true;
-	return false;
+		if (memory->references && memory->slots) {
+			memory->object.ops->get(&memory->object);
+			return memory;
+		}
+	}
+	return NULL;
 }
 
-static int search_one_shared_memory(const struct swap_area *area)
+/* A reference keeps our place in the list. */
+static int search_shared_memories(const struct swap_area *area)
 {
-	list_for_each (memory, &shared_memories, struct shared_memory, link)
-		if (memory->references && has_slot_in(area, memory))
-			return search_shared_memory(area, memory);
-	return 0;
+	struct shared_memory *next = next_shared_memory(&shared_memories);
+	int error = 0;
+
+	for (struct shared_memory *memory; (memory = next);) {
+		thread_pause();
+		error = search_shared_memory(area, memory);
+		next = error ? NULL : next_shared_memory(&memory->link);
+		memory->object.ops->put(&memory->object);
+	}
+	return error;
 }
 
 int swap_empty_area(struct swap_area *area)
@@ -140,13 +152,17 @@ int swap_empty_area(struct swap_area *area)
 	take_slots_from_pages(area);
 	while (!error && area->free < area->total) {
 		for (struct page *page = frame_table; !error && page < frame_table + frame_count;
-		     page++)
+		     page++) {
+			if (page->state == PAGE_TABLE)
+				thread_pause();
 			while (!error && page->state == PAGE_TABLE && !search_table(area, page))
 				error = take_breath(area, errors_before);
+		}
 		if (!error)
-			error = search_one_shared_memory(area);
+			error = search_shared_memories(area);
 		if (!error)
 			error = take_breath(area, errors_before);
+		take_slots_from_pages(area);
 	}
 	return error;
 }

@@ -107,7 +107,7 @@ int file_write(struct file *file, struct transfer *transfer)
 	struct inode *inode = file->inode;
 	int result = file->writable ? run(file->ops->write, file, transfer) : -EBADF;
 	bool durable = result > 0 && file->flags & O_DSYNC && inode->ops->sync;
-	int error = durable ? inode->ops->sync(inode) : 0;
+	int error = durable ? inode_sync(inode, 0, UINT32_MAX) : 0;
 
 	return error ? error : result;
 }

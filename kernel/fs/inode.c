@@ -68,6 +68,14 @@ int inode_resize(struct inode *inode, uint64_t size)
 	return error;
 }
 
+int inode_sync(struct inode *inode, uint32_t first, uint32_t end)
+{
+	int page_error = inode->object.ops ? object_sync(&inode->object, first, end) : 0;
+	int error = inode->ops->sync ? inode->ops->sync(inode) : 0;
+
+	return error ? error : page_error;
+}
+
 void inode_init_nameless(struct inode *inode, const struct inode_ops *ops, uint32_t volume,
 			 uint16_t mode)
 {

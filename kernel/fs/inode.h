@@ -138,6 +138,9 @@ int inode_read(struct inode *inode, uint64_t offset, void *buffer, uint32_t size
 /* Truncates or extends a regular file. May sleep. */
 int inode_resize(struct inode *inode, uint64_t size);
 
+/* Makes the pages in [first, end) durable, with all that leads to them. */
+int inode_sync(struct inode *inode, uint32_t first, uint32_t end);
+
 /* Sets up an inode that lies in no directory, such as a pipe's, with one reference. */
 void inode_init_nameless(struct inode *inode, const struct inode_ops *ops, uint32_t volume,
 			 uint16_t mode);

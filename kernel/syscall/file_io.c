@@ -251,7 +251,7 @@ SYSCALL(118, fsync, int fd)
 
 	if (!file)
 		return -EBADF;
-	return file->inode->ops->sync && !file->ops->stream ? file->inode->ops->sync(file->inode)
+	return file->inode->ops->sync && !file->ops->stream ? inode_sync(file->inode, 0, UINT32_MAX)
 							    : -EINVAL;
 }
 

@@ -1,5 +1,6 @@
 /* The calls by which a program watches and steers its paging: mincore, msync, mlock and madvise. */
 #include "kernel/fs/inode.h"
+#include "kernel/lib/sleep.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/usercopy.h"
 #include "mm/mapping.h"
@@ -50,6 +51,7 @@ SYSCALL(218, mincore, uaddr_t start, uint32_t length, uaddr_t vector)
 		}
 		error = copy_to_user(vector, in_core, count);
 		vector += count;
+		thread_pause();
 	}
 	return error;
 }
@@ -59,12 +61,8 @@ static int sync_region(const struct region *region, uaddr_t start, uaddr_t end)
 {
 	struct inode *inode = region->shared && region->object ? inode_of(region->object) : NULL;
 
-	if (!inode)
-		return 0;
-
-	int error =
-		object_sync(region->object, region_index(region, start), region_index(region, end));
-	return error || !inode->ops->sync ? error : inode->ops->sync(inode);
+	return inode ? inode_sync(inode, region_index(region, start), region_index(region, end))
+		     : 0;
 }
 
 /* Every mapping sees the page cache itself, and the writer cleans it: only MS_SYNC has work. */

@@ -118,7 +118,7 @@ CHECK(shares_slots)
 
 CHECK(knows_its_own)
 {
-	static struct object file = { .pages = LIST_EMPTY(file.pages) };
+	static struct object file;
 
 	start();
 	struct page *page = give_page(1, false), *file_page = give_page(2, false);

@@ -146,22 +146,23 @@ void page_io_add(struct page *page, struct disk *used, uint32_t sector, uint32_t
 			     (char *)page_data(page) + offset) == 0);
 }
 
+static struct list cached_pages = LIST_EMPTY(cached_pages); /* of all objects */
+
 void object_init(struct object *object, const struct object_ops *ops, uint64_t size)
 {
 	*object = (struct object){ .ops = ops, .size = size };
-	list_init(&object->pages);
 }
 
 static void drop(struct page *page)
 {
-	list_remove(&page->sibling);
+	list_remove(&page->link);
 	frame_free(page, 0);
 }
 
 struct page *cache_find(const struct object *object, uint32_t index)
 {
-	list_for_each (page, &object->pages, struct page, sibling)
-		if (page->index == index)
+	list_for_each (page, &cached_pages, struct page, link)
+		if (page->object == object && page->index == index)
 			return page;
 	return NULL;
 }
@@ -180,7 +181,7 @@ int object_get_page(struct object *object, uint32_t index, bool fill, struct pag
 	page->index = index;
 	page->holds = 1;
 	page->io = IO_READING;
-	list_append(&object->pages, &page->sibling);
+	list_append(&cached_pages, &page->link);
 	memset(page_data(page), 0, PAGE_SIZE);
 	int error = fill ? object->ops->read(object, page) : 0;
 	if (error)
@@ -205,9 +206,9 @@ int object_sync(struct object *object, uint32_t first, uint32_t end)
 {
 	int error = 0;
 
-	list_for_each (page, &object->pages, struct page, sibling) {
+	list_for_each (page, &cached_pages, struct page, link) {
 		page->io = IO_WRITING;
-		if (page->dirty && object->ops->write(object, page) < 0)
+		if (page->object == object && page->dirty && object->ops->write(object, page) < 0)
 			error = -EIO;
 	}
 	return error;
@@ -215,8 +216,8 @@ int object_sync(struct object *object, uint32_t first, uint32_t end)
 
 void object_discard(struct object *object, uint32_t first, uint32_t end)
 {
-	list_for_each (page, &object->pages, struct page, sibling)
-		if (page->index >= first && page->index < end)
+	list_for_each (page, &cached_pages, struct page, link)
+		if (page->object == object && page->index >= first && page->index < end)
 			drop(page);
 }
 

@@ -29,7 +29,7 @@ int ext2_mount(struct disk *disk, struct inode **root);
 /* Needs every reference but the root's to have been dropped. */
 void ext2_unmount(void);
 
-/* Makes a file durable, with every name; for NULL, all files. */
+/* Makes durable every name, and all that leads to a file's pages; for NULL, all pages too. */
 int ext2_sync(struct inode *inode);
 void ext2_usage(struct volume_usage *usage);
 

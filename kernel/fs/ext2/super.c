@@ -194,8 +194,6 @@ int ext2_mount(struct disk *disk, struct inode **root)
 
 int ext2_sync(struct inode *inode)
 {
-	int data_error =
-		inode && inode->object.ops ? object_sync(&inode->object, 0, UINT32_MAX) : 0;
 	int error = mutex_lock_killable(&names_lock);
 	if (error)
 		return error;
@@ -205,7 +203,7 @@ int ext2_sync(struct inode *inode)
 	/* Each step is taken whatever became of the one before, to save all that can be saved. */
 	int buffer_error = buffer_sync();
 	int flush_error = disk_flush(ext2.disk);
-	return data_error || error || buffer_error || flush_error ? -EIO : 0;
+	return error || buffer_error || flush_error ? -EIO : 0;
 }
 
 void ext2_unmount(void)

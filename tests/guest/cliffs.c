@@ -1,0 +1,195 @@
+/*
+ * The cost of a call follows the work that it has to do, wherever the pages lie and however full
+ * memory is. Run under --icount, where the clock counts instructions, with 64 MiB and check=off.
+ */
+#include "android.h"
+
+#include <sys/swap.h>
+#include <time.h>
+
+enum {
+	PAGES = 4000,
+	FAR = 4096,       /* pages apart: as many as the cache has chains */
+	PER_PAGE = 3000,  /* instructions that a walk may spend on a page */
+	PER_CALL = 20000, /* and a call that has next to nothing to do */
+	MS = 1000000
+};
+
+static long long now(clockid_t clock)
+{
+	struct timespec time;
+
+	CHECK_EQ(clock_gettime(clock, &time), 0);
+	return time.tv_sec * 1000LL * MS + time.tv_nsec;
+}
+
+/* The instructions that this process spends on the statements. */
+#define COST(...)                                                                                  \
+	({                                                                                         \
+		long long began = now(CLOCK_PROCESS_CPUTIME_ID);                                   \
+		__VA_ARGS__;                                                                       \
+		now(CLOCK_PROCESS_CPUTIME_ID) - began;                                             \
+	})
+
+#define CHECK_BELOW(amount, limit)                                                                 \
+	do {                                                                                       \
+		long long found = (amount), allowed = (limit);                                     \
+		if (found >= allowed)                                                              \
+			FAIL("%s is %lld, not below %lld", #amount, found, allowed);               \
+	} while (0)
+
+/* Brings pages of an empty file into the cache. Holes take no room on the disk. */
+static int scatter(int fd, size_t pages, size_t stride)
+{
+	char byte;
+
+	CHECK_EQ(ftruncate64(fd, (off64_t)pages * stride * PAGE), 0);
+	for (size_t page = 0; page < pages; page++)
+		CHECK_EQ(pread64(fd, &byte, 1, (off64_t)page * stride * PAGE), 1);
+	return fd;
+}
+
+static int empty_file(void)
+{
+	char path[] = "/tmp/caseXXXXXX";
+	int fd = mkstemp64(path);
+
+	CHECK(fd >= 0);
+	CHECK_EQ(unlink(path), 0);
+	return fd;
+}
+
+CASE(pages_far_apart_are_found_as_fast_as_near_ones)
+{
+	long long near = COST(scatter(empty_file(), PAGES, 3));
+
+	CHECK_BELOW(COST(scatter(empty_file(), PAGES, FAR)), 2 * near);
+}
+
+CASE(syncing_scattered_pages_takes_linear_time)
+{
+	int fd = scatter(empty_file(), PAGES, FAR);
+
+	CHECK_BELOW(COST(CHECK_EQ(fsync(fd), 0)), PAGES * PER_PAGE);
+	CHECK_BELOW(COST(sync()), PAGES * PER_PAGE);
+}
+
+CASE(dropping_scattered_pages_takes_linear_time)
+{
+	int file = scatter(empty_file(), PAGES, FAR);
+	int memory = scatter(memfd_create("scattered", 0), PAGES, 100);
+
+	CHECK_BELOW(COST(CHECK_EQ(close(file), 0)), PAGES * PER_PAGE);
+	CHECK_BELOW(COST(CHECK_EQ(ftruncate(memory, 0), 0)), PAGES * PER_PAGE);
+}
+
+CASE(truncating_does_not_visit_the_pages_that_stay)
+{
+	int fd = scatter(empty_file(), PAGES, FAR);
+
+	for (off64_t page = PAGES - 1; page > PAGES - 100; page--)
+		CHECK_BELOW(COST(CHECK_EQ(ftruncate64(fd, page * FAR * PAGE), 0)), PER_CALL);
+}
+
+CASE(msync_visits_only_its_own_range)
+{
+	int fd = scatter(empty_file(), 1, 1);
+	char *memory = map_pages(1, MAP_SHARED, fd);
+
+	CHECK_EQ(fsync(fd), 0);
+	long long alone = COST(CHECK_EQ(msync(memory, PAGE, MS_SYNC), 0));
+	CHECK_EQ(fsync(scatter(fd, PAGES, 2)), 0);
+	CHECK_BELOW(COST(CHECK_EQ(msync(memory, PAGE, MS_SYNC), 0)), alone + PER_CALL);
+}
+
+CASE(purging_does_not_visit_the_slots_beyond_its_range)
+{
+	size_t ranges = 200, pages = 100000;
+	int fd = ashmem_create(pages);
+	char *memory = map_pages(pages, MAP_SHARED, fd);
+
+	for (size_t page = 0; page < pages; page += 1000)
+		memory[page * PAGE] = 1;
+	CHECK_EQ(madvise(memory + (pages - 1000) * PAGE, PAGE, MADV_PAGEOUT), 0);
+	for (size_t range = 0; range < ranges; range++)
+		CHECK_EQ(ashmem_control(fd, ASHMEM_UNPIN, 2 * range, 1), 0);
+	CHECK_BELOW(COST(CHECK(ioctl(fd, ASHMEM_PURGE_ALL_CACHES, 0) > 0)), ranges * PER_CALL);
+}
+
+/* Sends a page of each of so many shared memories to swap. Returns the cost of getting it back. */
+static long long swapoff_cost(size_t memories)
+{
+	for (size_t i = 0; i < memories; i++) {
+		char *memory = map_pages(1, MAP_SHARED, -1);
+
+		*memory = 1;
+		CHECK_EQ(madvise(memory, PAGE, MADV_PAGEOUT), 0);
+	}
+	long long cost = COST(CHECK_EQ(swapoff("/dev/hdc"), 0));
+	CHECK_EQ(swapon("/dev/hdc", 0), 0);
+	return cost;
+}
+
+CASE(swapoff_takes_linear_time_in_shared_memories)
+{
+	long long few = swapoff_cost(30);
+
+	CHECK_BELOW(swapoff_cost(300), 15 * few);
+}
+
+CASE(a_long_walk_lets_a_sleeper_wake_on_time)
+{
+	size_t pages = 500000;
+	char *memory = map_pages(pages, MAP_PRIVATE | MAP_NORESERVE, -1);
+	unsigned char *vector = (unsigned char *)filled_pages(pages / PAGE + 1, 1);
+	pid_t walker = SPAWN(for (;;) {
+		CHECK_EQ(mincore(memory, pages * PAGE, vector), 0);
+		CHECK_EQ(madvise(memory, pages * PAGE, MADV_WILLNEED), 0);
+	});
+	long long longest = 0;
+
+	for (int nap = 0; nap < 20; nap++) {
+		long long began = now(CLOCK_MONOTONIC);
+
+		usleep(10000);
+		long long slept = now(CLOCK_MONOTONIC) - began;
+		longest = slept > longest ? slept : longest;
+	}
+	stop_pressure(walker);
+	CHECK_BELOW(longest, 30 * MS); /* the clock's tick may add 10 */
+}
+
+static void fill_pipes(int count)
+{
+	for (int ends[2]; count > 0; count--) {
+		CHECK_EQ(pipe(ends), 0);
+		CHECK_EQ(write(ends[1], "x", 1), 1);
+	}
+}
+
+/* The children wait until the gate is closed. */
+static void fork_waiters(int count, const int gate[2])
+{
+	for (char byte; count > 0; count--)
+		SPAWN(close(gate[1]); CHECK_EQ(read(gate[0], &byte, 1), 0));
+}
+
+/* Each child keeps a dozen frames of the kernel's, so these fill an eighth of memory twice over. */
+CASE(the_kernels_frames_cost_no_more_once_its_zone_is_full)
+{
+	int gate[2];
+
+	CHECK_EQ(pipe(gate), 0);
+	long long first_pipes = COST(fill_pipes(50)), first_forks = 0, last_forks = 0;
+	for (int batch = 0; batch < 8; batch++) {
+		last_forks = COST(fork_waiters(50, gate));
+		first_forks = first_forks ? first_forks : last_forks;
+	}
+	long long last_pipes = COST(fill_pipes(50));
+
+	close(gate[1]);
+	while (wait(NULL) > 0)
+		continue;
+	CHECK_BELOW(last_forks, 2 * first_forks);
+	CHECK_BELOW(last_pipes, 2 * first_pipes);
+}
