@@ -13,6 +13,7 @@
 #define STRIDE_SCALE  4096u
 #define USUAL_TICK    (TICK_NS * (STRIDE_SCALE / USUAL_TICKETS)) /* what a tick adds to a pass */
 #define SLEEPERS_LEAD (2 * USUAL_TICK)
+#define GENERATIONS   32 /* that are told apart */
 
 static uint32_t slice_ticks = 4;
 SETTING(slice_ticks, "slice", "A time slice, in ticks of 10 ms.", .min = 1, .max = 100);
@@ -27,7 +28,7 @@ uint64_t scheduler_user_cycles;
 
 static struct list ready_daemons = LIST_EMPTY(ready_daemons);
 static struct list ready_processes = LIST_EMPTY(ready_processes); /* by pass */
-static uint32_t ready_count;
+static uint32_t ready_count, ready_in_generation[GENERATIONS];
 
 static uint64_t least_pass = SLEEPERS_LEAD; /* among those that want the CPU; it never falls */
 static bool overtaken; /* a sleeper with a lower pass than the running process has woken */
@@ -41,10 +42,29 @@ static uint64_t pass_at(const struct list *link)
 	return container_of(link, struct thread, link)->pass;
 }
 
+static uint32_t generation_of(const struct job *job)
+{
+	return MIN(job->generation, GENERATIONS - 1);
+}
+
+/*
+ * A share for each process would give a fork bomb of 500 all but 0.2% of the CPU. So in a crowd, a
+ * process's time counts more, the more of its own and of older generations want the CPU too.
+ */
+static uint32_t crowding(const struct job *job)
+{
+	uint32_t crowd = 0;
+
+	for (uint32_t i = 0; ready_count > CROWD && i <= generation_of(job); i++)
+		crowd += ready_in_generation[i];
+	return MAX(crowd / CROWD, 1);
+}
+
 static void charge_job(struct thread *thread, uint64_t ns)
 {
 	thread->job->cpu_ns += ns;
-	thread->pass += ns * (STRIDE_SCALE / (USUAL_TICKETS - thread->job->nice));
+	thread->pass +=
+		ns * (STRIDE_SCALE / (USUAL_TICKETS - thread->job->nice) * crowding(thread->job));
 
 	uint64_t least = thread->pass;
 	if (!list_is_empty(&ready_processes))
@@ -78,10 +98,12 @@ static void enqueue(struct thread *thread)
 {
 	thread->state = THREAD_READY;
 	ready_count++;
-	if (thread->job)
+	if (thread->job) {
+		ready_in_generation[generation_of(thread->job)]++;
 		insert_by_pass(thread);
-	else
+	} else {
 		list_append(&ready_daemons, &thread->link);
+	}
 }
 
 /* Takes the most urgent thread off its queue. There must be one. */
@@ -92,6 +114,8 @@ static struct thread *dequeue(void)
 
 	list_remove(&thread->link);
 	ready_count--;
+	if (thread->job)
+		ready_in_generation[generation_of(thread->job)]--;
 	return thread;
 }
 

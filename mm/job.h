@@ -11,6 +11,9 @@
 /* Where something runs out, each of the first generations after init leaves some to its elders. */
 #define SHELL_GENERATIONS 4
 
+/* The CPU and the free frames have run out in that sense when more jobs than this wait for them. */
+#define CROWD 8
+
 enum job_state {
 	JOB_ACTIVE,    /* competes for memory */
 	JOB_LEAVING,   /* to be suspended on its way back to user mode */
