@@ -206,7 +206,7 @@ bool page_is_mlocked(const struct page *page)
 
 bool page_is_locked(struct page *page)
 {
-	return page->holds || page->io == IO_READING || page_is_mlocked(page) || lacks_swap(page);
+	return page->holds || page->io == IO_READING || lacks_swap(page) || page_is_mlocked(page);
 }
 
 bool page_is_used(struct page *page)

@@ -150,11 +150,20 @@ static void audit_now_and_then(void)
 	next_ns = clock_ns() + MAX(AUDIT_INTERVAL_NS, 10 * (clock_ns() - start));
 }
 
+/* Searches for the last frames are long and yield little. Those who can run get as much time. */
+static void rest_from(uint64_t began_ns)
+{
+	static const bool undisturbed;
+
+	sleep_until(&undisturbed, 2 * clock_ns() - began_ns);
+}
+
 void scanner_run(void)
 {
 	uint64_t due_ns = 0;
 
 	for (;;) {
+		uint64_t began_ns = clock_ns();
 		bool urgent = pressure_is_urgent();
 
 		if (urgent) {
@@ -168,7 +177,9 @@ void scanner_run(void)
 		audit_now_and_then();
 		writer_look_ahead();
 		writer_wake(); /* it may have found the disk's queue full of others' blocks */
-		sleep_until(&pressure,
-			    pressure == PRESSURE_NONE ? NO_DEADLINE : clock_ns() + PERIOD_NS);
+		if (urgent && pressure >= PRESSURE_EXHAUSTED)
+			rest_from(began_ns);
+		else
+			sleep_until(&pressure, pressure ? clock_ns() + PERIOD_NS : NO_DEADLINE);
 	}
 }
