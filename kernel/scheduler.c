@@ -240,7 +240,7 @@ void scheduler_tick(void)
 void thread_times(const struct thread *thread, uint64_t *user_ns, uint64_t *system_ns)
 {
 	charge();
-	*user_ns = MIN(clock_cycles_to_ns(thread->user_cycles), thread->job->cpu_ns);
+	*user_ns = MIN(clock_cycles_to_ns(thread->job->user_cycles), thread->job->cpu_ns);
 	*system_ns = thread->job->cpu_ns - *user_ns;
 }
 

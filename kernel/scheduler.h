@@ -40,6 +40,6 @@ extern uint64_t scheduler_user_cycles;
 /* At each trap from user mode, with the time since the last return to it. */
 static inline void scheduler_charge_user(uint64_t cycles)
 {
-	current_thread->user_cycles += cycles;
+	current_job->user_cycles += cycles;
 	scheduler_user_cycles += cycles;
 }

@@ -50,7 +50,6 @@ struct thread {
 	struct list deadline_link;
 
 	uint64_t pass;                /* its place in the run queue */
-	uint64_t user_cycles;         /* the part of its time that was spent in user mode */
 	uint32_t sleeps, preemptions; /* voluntary and involuntary switches */
 
 	struct segments segments;

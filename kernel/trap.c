@@ -126,12 +126,13 @@ static void interrupt(const struct trap_frame *frame)
 void trap_leave(struct trap_frame *frame)
 {
 	struct thread *thread = current_thread;
+	struct job *job = thread->job;
 
 	for (;;) {
 		if (scheduler_wants_cpu)
 			scheduler_preempt();
-		else if (thread->job->state != JOB_ACTIVE && !thread->killed)
-			load_checkpoint(thread->job);
+		else if ((job->state != JOB_ACTIVE || job->pages_are_out) && !thread->killed)
+			load_checkpoint(job);
 		else if (thread->interrupted)
 			signal_deliver(frame);
 		else

@@ -31,11 +31,12 @@ struct job {
 	const char *name;
 	struct space *space; /* NULL once it has exited; borrowed, after vfork */
 	int nice;
-	uint32_t generation; /* the number of forks since init */
-	int oom_score_adj;   /* -OOM_SCORE_LIMIT (killed last) to OOM_SCORE_LIMIT (first) */
-	int warning_signal;  /* 0 unless it asked to be warned */
-	uint64_t cpu_ns;     /* its virtual time: user and system */
-	uint32_t slice_left; /* ticks */
+	uint32_t generation;  /* the number of forks since init */
+	int oom_score_adj;    /* -OOM_SCORE_LIMIT (killed last) to OOM_SCORE_LIMIT (first) */
+	int warning_signal;   /* 0 unless it asked to be warned */
+	uint64_t cpu_ns;      /* user and system */
+	uint64_t user_cycles; /* the part of that which was spent in user mode */
+	uint32_t slice_left;  /* ticks */
 	uint32_t stack_limit, lock_limit, data_limit, space_limit; /* bytes */
 	void (*notify)(struct job *job, enum job_notice notice);
 	uint64_t (*bytes_held)(struct job *job); /* the memory that its descriptors reach */
@@ -48,11 +49,15 @@ struct job {
 	bool doomed;   /* killed or exiting, and not yet gone */
 	uint64_t size; /* in bytes, as the killer last measured it */
 	uint64_t warned_at_cpu_ns;
-	uint64_t since_ns;        /* when it was last suspended or admitted */
+	uint64_t since_ns;        /* when it was last admitted, or took its place in the queue */
+	uint64_t left_at_ns;      /* when it was last suspended */
+	uint64_t place_ns;        /* the place that it may go back to, or 0 */
+	bool pages_are_out;       /* its working set is to be read back at its checkpoint */
 	uint64_t turn_ends_ns;    /* until then, a resumed job need not make way */
-	uint64_t spared_until_ns; /* by load_let_run */
+	uint64_t spared_until_ns; /* until then it is not suspended */
 	bool napping;             /* blocked, but soon back whatever others do */
 	uint64_t blocked_at_ns;
+	uint32_t pages_at_waking; /* its working set, when it was last unblocked */
 	uint32_t last_fault;      /* by the count of everyone's faults */
 	uint64_t longest_wait_ns; /* its longest suspension */
 	uint32_t minor_faults, major_faults, suspensions, peak_resident;
@@ -77,5 +82,5 @@ void load_tick(struct job *running);
 /* When nothing is runnable, before the CPU halts. It may make a job runnable. */
 void load_idle(void);
 
-/* On the way back to user mode, if the state is not JOB_ACTIVE. Sleeps until resumed or killed. */
+/* On the way back to user mode, if the job is not active or `pages_are_out`. Sleeps. */
 void load_checkpoint(struct job *job);

@@ -14,15 +14,22 @@
 
 #include "kernel/lib/clock.h"
 #include "kernel/lib/sleep.h"
+#include "mm/census.h"
 #include "mm/frame.h"
 #include "mm/meter.h"
 #include "mm/resident.h"
 #include "mm/space.h"
 
 #define NAP_NS      (50 * NS_PER_MS) /* a job that has slept for less still makes its demand */
-#define SMALL_SHARE 16               /* a small job fits in this fraction of memory, */
+#define SMALL_SHARE 16               /* a modest job fits in this fraction of memory, */
 #define SMALL_PAGES 96               /* or in what a trivial program needs on any machine */
+#define ELDERS      3                /* generations after init: shells, and what they start */
 #define SWAP_SHARE  3                /* a turn is at least this many times its swap-in */
+#define MOST_MOVES  8                /* in one review, since each move needs a new survey */
+
+/* The share of the CPU that may go to finding shared pages: at any time, and before suspending. */
+#define ROUTINE_CENSUS_PERCENT 1
+#define URGENT_CENSUS_PERCENT  10
 
 static uint32_t turn_ms = 1000;
 SETTING(turn_ms, "turn", "Milliseconds that a resumed job keeps its place while others wait.",
@@ -40,10 +47,14 @@ static uint64_t turn_ns(void)
 	return turn_ms * NS_PER_MS;
 }
 
-/* After vfork the space is the parent's. */
+/* The frames that the job needs, beyond those that it shares with active jobs. */
 static uint32_t working_set_of(const struct job *job)
 {
-	return job->space && job->space->job == job ? job->space->working_set.pages : 0;
+	if (!space_of(job))
+		return 0;
+
+	const struct working_set *set = &job->space->working_set;
+	return set->pages - MIN(set->shared, set->pages);
 }
 
 /* A resumed job counts at once, though its pages are still out: no other is let into its room. */
@@ -58,19 +69,29 @@ static uint32_t demand_of(const struct job *job, uint64_t now)
 struct survey {
 	struct load load;
 	uint64_t now;
-	uint32_t small; /* a demand up to this is small */
+	uint32_t wanting;         /* jobs that want memory, active or not */
+	uint32_t mean_generation; /* of those */
+	uint32_t modest, small;   /* a demand up to these is so */
 	uint32_t large_jobs;
 };
 
+/*
+ * A crowd of jobs can thrash although each is modest. Then a job is small only if it stands out:
+ * by being half the mean size, or by being nearer to init, as a shell is beside a fork bomb.
+ */
 static bool is_large(const struct survey *survey, const struct job *job)
 {
-	return demand_of(job, survey->now) > survey->small && survey->now >= job->spared_until_ns;
+	uint32_t demand = demand_of(job, survey->now);
+	bool elder = job->generation <= ELDERS && job->generation < survey->mean_generation;
+
+	return demand > (elder ? survey->modest : survey->small) &&
+	       survey->now >= job->spared_until_ns;
 }
 
-/* Jobs that wait count towards the mean size, or a small job that runs alone would seem large. */
+/* Jobs that wait count towards the means, or a small job that runs alone would seem large. */
 static void take_survey(struct survey *survey)
 {
-	uint32_t wanted = 0, wanting = 0;
+	uint32_t wanted = 0, generations = 0;
 
 	*survey = (struct survey){ .now = clock_ns() };
 	meter_read(&survey->load);
@@ -80,10 +101,14 @@ static void take_survey(struct survey *survey)
 
 		survey->load.demand += demand;
 		wanted += want;
-		wanting += want > 0;
+		survey->wanting += want > 0;
+		generations += want ? job->generation : 0;
 	}
-	survey->small = MIN(MAX(survey->load.capacity / SMALL_SHARE, SMALL_PAGES),
-			    wanted / MAX(wanting, 1) / 2);
+
+	uint32_t wanting = MAX(survey->wanting, 1);
+	survey->modest = MAX(survey->load.capacity / SMALL_SHARE, SMALL_PAGES);
+	survey->small = MIN(survey->modest, wanted / wanting / 2);
+	survey->mean_generation = (generations + wanting / 2) / wanting;
 	list_for_each (job, &jobs, struct job, link)
 		survey->large_jobs += is_large(survey, job);
 	load_is_excessive = survey->large_jobs > 1 && survey->load.demand > survey->load.capacity;
@@ -92,8 +117,13 @@ static void take_survey(struct survey *survey)
 /* The job goes on until it is about to return to user mode, where it holds nothing. */
 static void suspend(struct job *job)
 {
+	uint64_t now = clock_ns();
+	bool had_its_turn = now - job->since_ns > (job->turn_ends_ns - job->since_ns) / 2;
+
+	/* One that only seemed to fit, since its working set had yet to grow, keeps its place. */
+	job->since_ns = job->place_ns && !had_its_turn ? job->place_ns : now;
+	job->left_at_ns = now;
 	job->state = JOB_LEAVING;
-	job->since_ns = clock_ns();
 	job->suspensions++;
 	waiting++;
 	meter_disturb();
@@ -104,10 +134,11 @@ static void resume(struct job *job)
 {
 	uint64_t now = clock_ns();
 
-	/* A turn begins after the swap-in, which on a slow disk could otherwise use it all up. */
+	/* The length of a turn is known only after the swap-in. */
 	job->turn_ends_ns = job->state == JOB_SUSPENDED ? NO_DEADLINE : now + turn_ns();
 	job->state = JOB_ACTIVE;
-	job->longest_wait_ns = MAX(job->longest_wait_ns, now - job->since_ns);
+	job->longest_wait_ns = MAX(job->longest_wait_ns, now - job->left_at_ns);
+	job->place_ns = job->since_ns == job->left_at_ns ? job->since_ns : 0; /* but only once */
 	job->since_ns = now;
 	waiting--;
 	meter_disturb();
@@ -177,6 +208,12 @@ static bool admit_one(const struct survey *survey)
 	return true;
 }
 
+static bool is_overloaded(const struct survey *survey)
+{
+	return survey->large_jobs > 1 && survey->now >= truce_until &&
+	       load_criterion()->is_overloaded(&survey->load);
+}
+
 void load_review(void)
 {
 	struct survey survey;
@@ -184,18 +221,33 @@ void load_review(void)
 	take_survey(&survey);
 	if (guest && (survey.now >= guest->turn_ends_ns || guest->state != JOB_ACTIVE))
 		guest = NULL;
-	if (survey.large_jobs > 1 && survey.now >= truce_until &&
-	    load_criterion()->is_overloaded(&survey.load)) {
-		suspend(choose_victim(&survey));
-		return;
-	}
-	while (waiting && admit_one(&survey))
+
+	/* Pages that have become shared since the last census count twice, so it must be fresh. */
+	uint32_t percent = is_overloaded(&survey) ? URGENT_CENSUS_PERCENT : ROUTINE_CENSUS_PERCENT;
+	bool counted = (waiting || survey.wanting > 1) && census_take(demand_of, percent);
+	if (counted)
 		take_survey(&survey);
+
+	int moves = 0;
+	for (; moves < MOST_MOVES && counted && is_overloaded(&survey); moves++) {
+		suspend(choose_victim(&survey));
+		take_survey(&survey);
+	}
+	if (moves && !is_overloaded(&survey)) /* those who stay have lost pages meanwhile */
+		list_for_each (job, &jobs, struct job, link)
+			job->pages_are_out |= is_large(&survey, job);
+	for (; moves < MOST_MOVES && waiting && admit_one(&survey); moves++)
+		take_survey(&survey);
+}
+
+static void spare(struct job *job, uint64_t ns)
+{
+	job->spared_until_ns = MAX(job->spared_until_ns, clock_ns() + ns);
 }
 
 void load_let_run(struct job *job)
 {
-	job->spared_until_ns = clock_ns() + MAX(turn_ns(), NS_PER_SECOND);
+	spare(job, MAX(turn_ns(), NS_PER_SECOND));
 	if (job->state != JOB_ACTIVE)
 		resume(job);
 }
@@ -225,7 +277,7 @@ void load_idle(void)
 			return; /* it waits for the disk or the clock, not for a suspended job */
 
 	struct job *job = longest_waiting();
-	if (clock_ns() - job->since_ns < NAP_NS)
+	if (clock_ns() - job->left_at_ns < NAP_NS)
 		truce_until = clock_ns() + turn_ns();
 	resume(job);
 }
@@ -234,7 +286,7 @@ void load_checkpoint(struct job *job)
 {
 	if (job->state == JOB_LEAVING) {
 		job->state = JOB_SUSPENDED;
-		if (working_set_of(job))
+		if (space_of(job))
 			working_set_swap_out(job->space);
 	}
 	while (job->state == JOB_SUSPENDED) {
@@ -245,10 +297,16 @@ void load_checkpoint(struct job *job)
 		}
 	}
 
-	uint64_t start = clock_ns();
-	if (working_set_of(job))
+	job->pages_are_out = false;
+
+	/* A job that is let run for its handler needs few pages, and there are none to spare. */
+	if (space_of(job) && clock_ns() >= job->spared_until_ns)
 		working_set_swap_in(job->space);
-	job->turn_ends_ns = clock_ns() + MAX(turn_ns(), SWAP_SHARE * (clock_ns() - start));
+
+	/* On a slow disk the swap-in could use up a whole turn. */
+	uint64_t swap_in_ns = clock_ns() - job->since_ns;
+	if (job->turn_ends_ns == NO_DEADLINE)
+		job->turn_ends_ns = job->since_ns + MAX(turn_ns(), SWAP_SHARE * swap_in_ns);
 	meter_disturb();
 }
 
@@ -257,11 +315,19 @@ void load_job_blocks(struct job *job, uint64_t deadline_ns)
 	job->blocked = true;
 	job->blocked_at_ns = clock_ns();
 	job->napping = deadline_ns <= job->blocked_at_ns + NAP_NS;
+
+	/* It may have filled its memory for good. Suspended now, it could never show that. */
+	if (space_of(job) && job->space->working_set.pages > 2 * job->pages_at_waking)
+		spare(job, working_set_memory_ns(job->space));
 }
 
 void load_job_unblocks(struct job *job)
 {
 	job->blocked = false;
+	if (!space_of(job))
+		return;
+	working_set_slept(job->space, clock_ns() - job->blocked_at_ns);
+	job->pages_at_waking = job->space->working_set.pages;
 }
 
 void job_add(struct job *job)
@@ -281,6 +347,4 @@ void job_remove(struct job *job)
 	if (job == guest)
 		guest = NULL;
 	list_remove(&job->link);
-	if (waiting)
-		load_review();
 }

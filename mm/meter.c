@@ -6,11 +6,39 @@
 #include "mm/swap.h"
 
 #define INTERVAL_NS (100 * NS_PER_MS)
+#define READ_SHARE  4 /* jobs are paging if one in so many reused frames is for a read */
+
+/* Running totals. */
+struct traffic {
+	uint32_t reused; /* frames that were taken from one page for another */
+	uint32_t read;   /* pages that came from a disk, for a fault or ahead of one */
+};
 
 static struct activity at_start; /* the totals when this interval began */
 static struct activity recent;
 static uint32_t quiet_intervals; /* that have ended since the last disturbance */
 static uint32_t ticks, busy_ticks;
+static struct traffic traffic_at_start, traffic_before; /* of this interval, and of the last */
+
+static struct traffic traffic(void)
+{
+	return (struct traffic){
+		.reused = event_counts[EVENT_REUSE],
+		.read = event_counts[EVENT_SWAP_IN] + event_counts[EVENT_FILE_IN] +
+			event_counts[EVENT_READ_AHEAD],
+	};
+}
+
+/* Evictions alone prove nothing: jobs that fill memory once push out pages that nobody misses. */
+static bool is_paging(void)
+{
+	struct traffic now = traffic();
+	uint32_t reused = now.reused - traffic_before.reused;
+
+	if (!reused) /* what is read while there are frames to spare is no evidence later */
+		traffic_before = traffic_at_start = now;
+	return reused && READ_SHARE * (now.read - traffic_before.read) >= reused;
+}
 
 static struct activity totals(void)
 {
@@ -42,6 +70,8 @@ void meter_tick(bool busy)
 		.scanned = now.scanned - at_start.scanned,
 	};
 	at_start = now;
+	traffic_before = traffic_at_start;
+	traffic_at_start = traffic();
 	ticks = busy_ticks = 0;
 	quiet_intervals++;
 }
@@ -53,12 +83,8 @@ void meter_disturb(void)
 
 void meter_read(struct load *load)
 {
-	static uint32_t last_evictions;
-	uint32_t evictions = event_counts[EVENT_EVICT_CLEAN] + event_counts[EVENT_EVICT_DIRTY];
-
 	load->capacity = frames_for_users();
 	load->spare = frames_free() > lotsfree ? frames_free() - lotsfree : 0;
-	load->evicting = evictions != last_evictions;
+	load->evicting = is_paging();
 	load->recent = quiet_intervals > 1 ? &recent : NULL; /* the first was disturbed */
-	last_evictions = evictions;
 }

@@ -48,6 +48,7 @@ struct page {
 	bool retried : 1;   /* its last write failed */
 	uint8_t guess : 2;  /* an enum guess, from a read-ahead until its first touch */
 	uint8_t spared : 2; /* times passed over for a file's page, since its last use */
+	bool counted : 1;   /* for some job, in load control's latest census */
 	union {
 		/* IN_USE to FREE_LIST */
 		struct {

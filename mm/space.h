@@ -54,6 +54,12 @@ struct space {
 	struct resident *resident_set;
 };
 
+/* The job's own space; NULL once it has exited, and while it borrows its parent's after vfork. */
+static inline struct space *space_of(const struct job *job)
+{
+	return job->space && job->space->job == job ? job->space : NULL;
+}
+
 /* An empty space, or NULL. The caller stores it in job->space. May sleep. */
 struct space *space_create(struct job *job);
 

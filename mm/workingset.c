@@ -2,6 +2,11 @@
  * The working set is marked in the entries, where the mark outlasts eviction: if only resident
  * pages counted, a thrashing process would look small. Such a process also gets so little CPU time
  * that its windows hardly end, so each fault marks its page at once, and the use bits add the rest.
+ *
+ * Windows are measured in the process's own time, which is how long it would have taken with the
+ * machine to itself: the time in its own code, and the time that it chose to sleep. If faults
+ * counted, the windows of a thrashing process would hold few references, and its set would look
+ * small. If sleep did not, a process that only naps would keep for ever what it touched once.
  */
 #include "mm/workingset.h"
 
@@ -15,24 +20,51 @@
 
 static uint32_t window_ms = 100;
 SETTING(window_ms, "ws_window",
-	"Load control counts a page for one to two of these, in milliseconds of its process's "
-	"time.",
+	"The working-set window, in milliseconds that a process runs its own code or sleeps. A "
+	"page leaves the set after one to two windows without use.",
 	.min = 10, .max = 60000);
 
-void working_set_tick(struct space *space)
+/* A millisecond for each table keeps the cost of a sample small beside its window. */
+static uint64_t window_ns(const struct space *space)
+{
+	return MAX(window_ms, space->tables) * NS_PER_MS;
+}
+
+static uint64_t own_time_ns(const struct space *space)
+{
+	return clock_cycles_to_ns(space->job->user_cycles) + space->working_set.slept_ns;
+}
+
+static void end_window(struct space *space)
 {
 	struct working_set *set = &space->working_set;
-	uint64_t now = space->job->cpu_ns;
 
-	/* A millisecond for each table keeps the cost of a sample small beside its window. */
-	if (now - set->sampled_at_ns < MAX(window_ms, space->tables) * NS_PER_MS)
-		return;
-	set->sampled_at_ns = now;
+	set->sampled_at_ns = own_time_ns(space);
 	tlb_batch_begin();
 	entry_for_each (entry, space, 0, USER_END)
 		entry_age(entry);
 	tlb_batch_end();
 	event_emit(EVENT_WORKING_SET, space->job->pid, 0, set->pages);
+}
+
+void working_set_tick(struct space *space)
+{
+	if (own_time_ns(space) - space->working_set.sampled_at_ns >= window_ns(space))
+		end_window(space);
+}
+
+void working_set_slept(struct space *space, uint64_t ns)
+{
+	space->working_set.slept_ns += ns;
+	working_set_tick(space);
+	if (ns >= window_ns(space))
+		end_window(space); /* a whole window has passed without a reference */
+}
+
+/* The present window, one more, and a third because a window's end is noticed late. */
+uint64_t working_set_memory_ns(const struct space *space)
+{
+	return 3 * window_ns(space);
 }
 
 void working_set_swap_out(struct space *space)

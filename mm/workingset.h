@@ -7,11 +7,19 @@ struct space;
 
 struct working_set {
 	uint32_t pages;         /* entries that are marked as used in this window or the last */
-	uint64_t sampled_at_ns; /* in the owner's virtual time */
+	uint32_t shared;        /* those that counted for another job, at the last census */
+	uint64_t slept_ns;      /* the part of the owner's own time that it spent blocked */
+	uint64_t sampled_at_ns; /* in its own time */
 };
 
 /* At each timer interrupt of the space's process. Does not sleep. */
 void working_set_tick(struct space *space);
+
+/* When the space's process wakes, after being blocked for so long. Does not sleep. */
+void working_set_slept(struct space *space, uint64_t ns);
+
+/* The own time after which a page that is no longer used is sure to have left the set. */
+uint64_t working_set_memory_ns(const struct space *space);
 
 /* Evicts all the pages that are the space's alone, in order of address. Does not sleep. */
 void working_set_swap_out(struct space *space);

@@ -59,6 +59,21 @@ BUGS = (
     Bug("direction-flag-left-set", "", "cld /* C code", "/*", "direction_flag"),
     Bug("fpu-not-switched", "", "fpu_save(&user_state_owner->fpu);", ";", "registers_survive"),
     Bug("suspended-for-ever", "admit_one", "if (!leaver", "if (true || !leaver", "no_job_waits"),
+    Bug("always-overloaded", "meter_read", "frames_for_users();", "0;", "shared_by_fork"),
+    Bug("always-paging", "meter_read", "is_paging();", "is_paging() || true;", "only_fill_memory"),
+    Bug("victim-policy-ignored", "choose_victim", "victim_policy()->rank(...);", "0;",
+        "victim_policy_chooses"),
+    Bug("working-set-not-written-out", "load_checkpoint", "working_set_swap_out(...);", "{}",
+        "job_is_written_out"),
+    Bug("working-set-not-read-back", "load_checkpoint", "working_set_swap_in(...);", "{}",
+        "read_back_before_it_asks"),
+    Bug("load-idle-never-called", "idle", "load_idle(); !ready_count; load_idle()",
+        "; !ready_count;", "cpu_would_idle"),
+    Bug("naps-take-no-time", "load_job_unblocks", "working_set_slept(...);", "", "nappers_stop"),
+    Bug("faults-take-own-time", "own_time_ns", "clock_cycles_to_ns(...)", "space->job->cpu_ns",
+        "faults_do_not_age"),
+    Bug("shared-pages-counted-twice", "count_shared", "shared += ...;", "", "shared_by_fork"),
+    Bug("shell-taken-for-the-crowd", "is_large", "<= ELDERS", "> ELDERS", "behind_a_crowd"),
 )
 
 

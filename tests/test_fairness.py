@@ -1,16 +1,24 @@
-"""Load control makes jobs wait, but not for ever."""
+"""Load control makes jobs wait only when they do not fit, and then not for ever."""
 
 import re
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pytest
 
-from conftest import Twohand
-from guest_cases import GUEST
-from twohand_cli import stress
+from conftest import Run, Twohand
+from guest_cases import GUEST, guest_cases
+from twohand_cli import stress, trace
 from twohand_cli.tree import HOME
 
 # Each criterion beside another way to choose the victim.
 POLICIES = list(zip(stress.policies("load"), stress.policies("victim") * 2))
+TURN_US, TICK_US = 1_000_000, 10_000
+
+test_demand = guest_cases("demand.c", mem="8M", options=["--icount"])
+test_suspension = guest_cases("suspension.c", mem="4M", settings={"turn": 600000},
+                              options=["--icount"])
 
 
 @pytest.mark.parametrize("load, victim", POLICIES)
@@ -30,12 +38,73 @@ def test_jobs_progress_when_swapping_in_takes_longer_than_a_turn(twohand: Twohan
     assert run.status == 0 and run.stats["kernel"]["suspensions"] > 0, run
 
 
+def beside_a_spinner(twohand: Twohand, command: str, **machine: Any) -> Run:
+    """Under --icount an idle CPU skips ahead while the host serves the disk. This one never is."""
+    run = twohand.run("sh", "-c", f"nice -n 19 cat /dev/zero > /dev/null & {command} && kill %1",
+                      mem="4M", options=["--icount"], **machine)
+    assert run.status == 0, run
+    return run
+
+
 def test_by_default_no_job_waits_longer_than_a_turn_for_each_job(twohand: Twohand) -> None:
     jobs, turn_ns = 3, 1_000_000_000
-    run = twohand.run("patterns", "overload", jobs, 2, 6, mem="4M",
-                      add=[HOME.built("bench/patterns")])
+    run = beside_a_spinner(twohand, f"patterns overload {jobs} 2 5",
+                           add=[HOME.built("bench/patterns")])
     figures = {name: int(value) for name, value in re.findall(r"(\w+)=(\d+)", run.stdout)}
-    assert run.status == 0 and run.stats["kernel"]["suspensions"] >= jobs, run
-    # A starved job would wait for the whole run. The extra turn is for a busy host.
-    assert figures["longest_wait_ns"] <= (jobs + 1) * turn_ns
-    assert figures["mean_response_ns"] < turn_ns / 2, "a small command should not wait for turns"
+    assert run.stats["kernel"]["suspensions"] >= jobs, run
+    assert figures["longest_wait_ns"] <= jobs * turn_ns
+    assert figures["worst_response_ns"] < turn_ns, "a small command should not wait for a turn"
+
+
+def test_the_least_lucky_job_does_three_quarters_of_the_luckiests_work(twohand: Twohand) -> None:
+    """Twenty turns, as `mix 4 8 20` has in 16 MiB."""
+    run = beside_a_spinner(twohand, "mix 4 2 4", settings={"turn": 200})
+    seconds = [map(int, line.split()) for line in re.findall(r"second +\d+:(.*)", run.stdout)]
+    visits = [sum(job) for job in zip(*seconds)]
+    assert min(visits) >= 0.75 * max(visits), run
+
+
+class Stay(NamedTuple):
+    """From a job's resumption to its suspension, in microseconds."""
+
+    pid: int
+    start: int
+    end: int
+    turn: int
+
+
+def stays(recorded: trace.Trace) -> list[Stay]:
+    """A job's first fault shows that its swap-in is over, since even pages read ahead trap."""
+    faults, suspensions = list(recorded.records("FAULT")), list(recorded.records("SUSPEND"))
+
+    def first(records: list[trace.Record], pid: int, start: int, otherwise: int) -> int:
+        return next((it.microseconds for it in records
+                     if it.pid == pid and it.microseconds >= start), otherwise)
+
+    found = [Stay(pid, 0, first(suspensions, pid, 0, 0), TURN_US)
+             for pid in {it.pid for it in suspensions}]
+    for start, _, pid, *_ in recorded.records("RESUME"):
+        end = first(suspensions, pid, start, faults[-1].microseconds)
+        swap_in = min(first(faults, pid, start, end), end) - start
+        found.append(Stay(pid, start, end, max(TURN_US, 3 * swap_in)))
+    return found
+
+
+@pytest.mark.parametrize("mem, throttle", [("4M", ["--disk-iops", 100]), ("128M", [])],
+                         ids=["slow-disk", "large-ram"])
+def test_a_job_waits_at_most_one_turn_of_each_other_job(
+        twohand: Twohand, mem: str, throttle: list[object], tmp_path: Path) -> None:
+    """As docs/limits.md says: a turn lasts `turn`, or three times its swap-in if that is longer."""
+    jobs = 3
+    run = twohand.run("turns", jobs, 3, mem=mem, swap="512M", add=[GUEST / "turns.c"],
+                      options=["--icount", "--trace", tmp_path / "trace", *throttle], timeout=300)
+    assert run.status == 0, run
+    every = stays(trace.load(tmp_path / "trace"))
+    pids = {stay.pid for stay in every}
+    assert len(pids) == jobs
+    for pid in pids:
+        for left, back in pairwise(stay for stay in every if stay.pid == pid):
+            meanwhile = [it for it in every if it.start < back.start and it.end > left.end]
+            turns = [max((it.turn for it in meanwhile if it.pid == other), default=TURN_US)
+                     for other in pids - {pid}]
+            assert back.start - left.end <= sum(turn + 2 * TICK_US for turn in turns), every

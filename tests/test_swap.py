@@ -1,5 +1,7 @@
 """Several swap disks, and page tables that go to swap."""
 
+import pytest
+
 from conftest import Twohand
 from guest_cases import guest_cases
 
@@ -18,9 +20,11 @@ def test_swap_that_is_left_off_is_no_leak(twohand: Twohand) -> None:
     assert run.status == 0 and run.stats["kernel"]["leaked_frames"] == 0, run
 
 
-def test_a_suspended_process_loses_its_tables(twohand: Twohand) -> None:
-    """No job fits even alone, so the scanner keeps running while the others wait."""
-    run = twohand.run("mix", 3, 8, 4, mem="8M")
+@pytest.mark.parametrize("load", ["working-set", "off"])
+def test_only_a_suspended_process_loses_its_tables(twohand: Twohand, load: str) -> None:
+    """Tables go only while frames are short. Beside a job that fits, the others' tables stay."""
+    run = twohand.run("sh", "-c", "random 9 2 & random 9 2 & random 9 2 & wait", mem="8M",
+                      settings={"load": load}, options=["--icount"])
     assert run.status == 0, run
-    assert run.stats["kernel"]["suspensions"] > 0
-    assert run.stats["kernel"]["tables_paged_out"] > 0
+    assert (run.stats["kernel"]["suspensions"] > 0) == (load != "off")
+    assert (run.stats["kernel"]["tables_paged_out"] > 0) == (load != "off")

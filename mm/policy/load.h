@@ -21,7 +21,7 @@ struct load {
 	uint32_t capacity; /* frames that jobs can have */
 	uint32_t demand;   /* the working sets of the active jobs that are not asleep */
 	uint32_t spare;    /* frames that are free, beyond what the scanner keeps so */
-	bool evicting;     /* pages have been evicted since the last look */
+	bool evicting;     /* pages are being evicted, and read back */
 
 	/* The last interval; NULL until a whole one passes with the same jobs active. */
 	const struct activity *recent;

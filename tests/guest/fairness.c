@@ -1,22 +1,9 @@
 /* However load control decides, an overload starves nobody and wedges nothing. */
-#include "pressure.h"
+#include "jobs.h"
 
 enum {
-	JOBS = 3,
-	POLL_US = 20000
+	JOBS = 3
 };
-
-/* A job that has this many pages in use fits alone, and not beside another. */
-static size_t job_pages(void)
-{
-	return ram_pages() * 6 / 10;
-}
-
-static void visit_at_random(volatile char *memory, size_t pages, int visits)
-{
-	for (int i = 0; i < visits; i++)
-		memory[random() % pages * PAGE]++;
-}
 
 /* Starts jobs that never end, and that count their laps in shared memory. */
 static volatile uint32_t *start_jobs(pid_t jobs[JOBS])
@@ -41,8 +28,7 @@ CASE(every_job_keeps_progressing)
 
 	for (int round = 0; round < 3; round++)
 		for (int job = 0; job < JOBS; job++)
-			for (uint32_t seen = laps[job]; laps[job] == seen;)
-				usleep(POLL_US);
+			await_more(&laps[job], 1);
 	for (int job = 0; job < JOBS; job++)
 		stop_pressure(jobs[job]);
 }
@@ -83,26 +69,6 @@ CASE(a_pipeline_of_large_processes_finishes)
 		JOIN(stages[stage]);
 }
 
-static char *read_file(const char *path)
-{
-	static char text[PAGE];
-	int fd = open(path, O_RDONLY);
-	ssize_t size = read(fd, text, sizeof text - 1);
-
-	CHECK(size > 0);
-	text[size] = '\0';
-	close(fd);
-	return text;
-}
-
-static bool is_suspended(pid_t job)
-{
-	char path[sizeof "/proc/2147483647/status"];
-
-	snprintf(path, sizeof path, "/proc/%d/status", job);
-	return strstr(read_file(path), "(suspended)");
-}
-
 /* The large job never fits, so there is never room for both. */
 CASE(a_small_job_does_not_take_turns_with_a_large_one)
 {
@@ -132,12 +98,12 @@ CASE(a_small_job_does_not_take_turns_with_a_large_one)
 /* The turn is made so long that only the signal can end the wait. */
 CASE(a_suspended_job_can_be_killed)
 {
-	int turn = open("/proc/sys/vm/turn", O_WRONLY), job = 0;
+	int job = 0;
 	pid_t jobs[JOBS];
 
 	if (strcmp(read_file("/proc/sys/vm/load"), "off\n") == 0)
 		SKIP("nothing is suspended without load control");
-	CHECK(dprintf(turn, "600000\n") > 0);
+	set("turn", "600000");
 	start_jobs(jobs);
 	while (!is_suspended(jobs[job % JOBS])) {
 		usleep(POLL_US);

@@ -3,6 +3,8 @@
 
 #include "check.h"
 
+#include <ctype.h>
+
 /* The number after the word, on the line of a file that begins with it. */
 static inline long proc_number(const char *path, const char *word)
 {
@@ -12,7 +14,7 @@ static inline long proc_number(const char *path, const char *word)
 
 	CHECK(file != NULL);
 	while (number < 0 && fgets(line, sizeof(line), file))
-		if (strncmp(line, word, strlen(word)) == 0 && line[strlen(word)] == ' ')
+		if (strncmp(line, word, strlen(word)) == 0 && isblank(line[strlen(word)]))
 			number = strtol(line + strlen(word), NULL, 10);
 	fclose(file);
 	CHECK(number >= 0);

@@ -1,7 +1,7 @@
 /* Denning's rule: a job may be active only if its whole working set fits beside the others'. */
 #include "mm/policy/load.h"
 
-/* A shared page counts once for each user, so the sum alone may cry wolf. */
+/* Working sets tell of the past, so their sum is believed only while pages are being evicted. */
 static bool working_set_is_overloaded(const struct load *load)
 {
 	return load->demand > load->capacity && load->evicting;
