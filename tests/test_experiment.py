@@ -63,6 +63,8 @@ def test_hands_close_together_evict_pages_that_are_in_use(lab: Laboratory) -> No
     lab.measure("hands")
     close, apart = lab.column("reclaims")
     assert close > apart
+    close, apart = lab.column("pages_scanned")
+    assert close < apart, "hands that spare the busy pages must go further for their victims"
 
 
 def test_buffering_saves_reads_and_writes(lab: Laboratory) -> None:

@@ -179,7 +179,7 @@ def test_fuzzing_finds_no_fault_in_the_file_system(tmp_path: Path) -> None:
     files = {"folder/small": b"text", "sparse": b"a" + bytes(300_000) + b"z"}
     make_image(tmp_path, 64 * 1024, "-b", "1024", "-N", "24", "-I", "128", "-O", "^resize_inode",
                files=files).rename(corpus / "seed")
-    done = subprocess.run([fuzzer, "-seed=1", "-runs=3000", "-timeout=20",
+    done = subprocess.run([fuzzer, "-seed=1", "-runs=4000", "-timeout=20",
                            "-print_coverage=1", corpus],
                           cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stderr[-4000:]

@@ -8,9 +8,9 @@ from twohand_cli.sim import engine
 from twohand_cli.tree import HOME
 
 # Each checks its own data, and none fits in 4 MiB.
-WORKLOADS = ["vmload sweep 4 1 2", "vmload skew 4 400", "vmload fork 2 1 1"]
+WORKLOADS = ["vmload sweep 4 1 2", "vmload skew 4 1000", "vmload fork 2 1 2"]
 
-test_resident_sets = guest_cases("policies.c", mem="8M")
+test_resident_sets = guest_cases("policies.c", mem="8M", options=["--icount"])
 
 
 def replacements() -> list[str]:
@@ -76,10 +76,11 @@ def test_a_loop_is_the_worst_case_of_fifo_and_the_best_of_lifo(twohand: Twohand)
 
 
 def test_buffering_saves_reads(twohand: Twohand) -> None:
-    two, one, off = (counters(twohand, "vmload skew 4 6000", fetch="demand", buffering=choice,
-                              lotsfree=250)
+    """The lists hold about lotsfree pages, so only one visit in a hundred finds its page there."""
+    two, one, off = (counters(twohand, "vmload skew 4 20000", fetch="demand", buffering=choice)
                      for choice in ("two-lists", "one-list", "off"))
     assert two["reclaims"] > off["reclaims"] + 50 and one["reclaims"] > off["reclaims"] + 50
+    assert max(two["rd_operations"], one["rd_operations"]) + 50 < off["rd_operations"]
     assert two["evictions_clean"] > 0 and one["pages_cleaned"] > one["pages_written"]
 
 

@@ -122,4 +122,4 @@ def test_fuzzing_the_reader(tmp_path: Path) -> None:
     for number, seed in enumerate(seeds):
         for encoding in ("utf-8", "utf-16"):
             (corpus / f"{number}{encoding}").write_bytes(b"\0" + seed.encode(encoding))
-    host_programs.check(fuzzer, "-seed=1", "-runs=15000", corpus)
+    host_programs.check(fuzzer, "-seed=1", "-runs=30000", corpus)

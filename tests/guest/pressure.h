@@ -122,20 +122,23 @@ static inline void squeeze(void)
 	CHECK_EQ(munmap((void *)memory, pages * PAGE), 0);
 }
 
-/* Sends the pages to swap or to their file, under pressure, so that the next touch must read. */
+/*
+ * Sends the pages to swap or to their file, under pressure, so that the next touch must read.
+ * Twohand's MADV_PAGEOUT waits for the writes and frees the frames, so once is enough. Linux's only
+ * begins them, and it takes more pressure to free the frames.
+ */
 static inline void force_out(void *memory, size_t pages)
 {
 	enum {
-		ATTEMPTS = 20
+		ATTEMPTS_ON_LINUX = 20
 	};
+	int attempts = access("/proc/sys/vm/lotsfree", F_OK) == 0 ? 1 : ATTEMPTS_ON_LINUX;
 
-	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+	do {
 		squeeze();
 		CHECK_EQ(madvise(memory, pages * PAGE, MADV_PAGEOUT), 0);
-		if (resident_pages(memory, pages) == 0)
-			return;
-	}
-	FAIL("%zu of %zu pages will not leave memory", resident_pages(memory, pages), pages);
+	} while (--attempts && resident_pages(memory, pages));
+	CHECK_EQ(resident_pages(memory, pages), 0);
 }
 
 /* Starts a process that keeps memory scarce until stop_pressure, or until its parent is gone. */

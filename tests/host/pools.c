@@ -8,7 +8,7 @@
 #include "mm/policy/set.h"
 
 #define PAGES  24
-#define ROUNDS 10000
+#define ROUNDS 20000
 
 static struct page pages[PAGES];
 static struct resident_set set;

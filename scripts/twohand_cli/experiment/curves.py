@@ -84,6 +84,11 @@ def working_set(quick: bool) -> list[Row]:
 
 
 def hands(quick: bool) -> list[Row]:
+    """No program runs while the scanner does, and it takes up to fastscan / 20 steps at a time.
+
+    Hands that are nearer than that may both pass a page before it has had a chance, and the result
+    then varies with the host's speed. So the quick form's spreads lie far to either side of it.
+    """
     rows = []
     for row in each_point(fastscan=[4000] if quick else [1000, 4000, 20000],
                           handspread=[4, 1024] if quick else [4, 16, 64, 256, 512, 1024]):
