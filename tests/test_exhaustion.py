@@ -28,7 +28,7 @@ def test_a_protected_hog_does_not_hang_the_machine(twohand: Twohand) -> None:
 
 def test_a_fork_bomb_leaves_the_cpu_to_others_and_can_be_killed(twohand: Twohand) -> None:
     script = "flood processes 1; ps | wc; sleep 2; kill -9 -1; sleep 1; ps | wc"
-    run = twohand.run("sh", "-c", script, add=[GUEST / "flood.c"])
+    run = twohand.run("sh", "-c", script, add=[GUEST / "flood.c"], options=["--icount"])
     during, after = (int(line.split()[0]) for line in run.stdout.splitlines()[1:])
     assert 140 < during <= 161 and after < 10, run
     assert run.stats["kernel"]["cpu_idle_ms"] > 1500

@@ -14,7 +14,9 @@ VIEWS = {
     "slabinfo": "cat /proc/slabinfo",
     "clocks": "cat /proc/uptime /proc/loadavg",
     "help": "vmset load",
-    "vmstat": "sweep 12 10000 > /dev/null & sleep 1; vmstat 0.5 3",
+    # This ends with sweep's first round, and leaves it running.
+    "start": "(sweep 12 10000 | (head -n 1; cat > /dev/null) &) | head -n 1",
+    "vmstat": "vmstat 0.5 3",
     "ps": "ps",
     "vmtop": "vmtop -n 3",
 }

@@ -12,7 +12,7 @@ from guest_cases import guest_cases
 test_processes = guest_cases("processes.c", mem="8M")
 test_exec = guest_cases("exec.c", mem="8M")
 test_signals = guest_cases("signals.c", mem="8M")
-test_timers = guest_cases("timers.c", mem="8M")
+test_timers = guest_cases("timers.c", mem="8M", options=["--icount"])
 
 MACHINE_OFFSET, EM_ARM = 18, 40  # In an ELF header.
 CLASS_OFFSET, ELFCLASS64 = 4, 2

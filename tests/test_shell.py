@@ -25,8 +25,8 @@ SCRIPTS = {
     "long_pipe": ("cat /bin/init | cat > copy; for i in copy /bin/init; do wc -c < $i; done",
                   "SIZE\nSIZE\n"),
     "early_reader": ("cat /bin/init | head -n 0; echo $?", "0\n"),
-    "background": ("(sleep 0.2; echo late) & echo early; wait; (exit 3) & wait $!; echo $?",
-                   "early\nlate\n3\n"),
+    "background": ("sleep 1000 & echo early; kill $!; wait; (sleep 0.2; echo late) & wait;"
+                   "(exit 3) & wait $!; echo $?", "early\nlate\n3\n"),
     "kill_job": ("(sleep 100; echo no) & kill -KILL %1; wait %1; echo $?", "137\n"),
     "arguments": ("echo 'for a in \"$@\"; do echo \"<$a>\"; done; echo $#' > s; sh s 'p q' ''",
                   "<p q>\n<>\n2\n"),

@@ -21,7 +21,6 @@ def shell(twohand: Twohand) -> Iterator["pexpect.spawn[str]"]:
                           encoding="utf-8", timeout=120)
     child.delaybeforesend = None
     child.expect_exact("\n" + PROMPT)
-    child.timeout = 30
     yield child
     child.close(force=True)
 

@@ -1,5 +1,5 @@
 /* Shares of the CPU, and the clock. The machine counts instructions as time, so these are exact. */
-#include "check.h"
+#include "counted.h"
 
 #include <sys/mman.h>
 #include <sys/resource.h>

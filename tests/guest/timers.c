@@ -1,5 +1,5 @@
-/* Clocks, sleeps and timers. A busy machine may make any of them late, but none early. */
-#include "check.h"
+/* Clocks, sleeps and timers. Other work may make any of them late, but none early. */
+#include "counted.h"
 
 #include <linux/futex.h>
 #include <semaphore.h>
