@@ -1,206 +1,203 @@
 /*
- * stress SEED STEPS: looks for races. Four workers, each with as much memory as the machine, take
- * STEPS operations at random and check every byte that they read against a model. The seed fixes
- * what each process does; how their steps interleave is up to the kernel and the disk.
+ * stress SEED STEPS [OPTION=NUMBER]...: looks for races. Up to four workers, each with as much
+ * memory as a small machine has, take STEPS operations each. The seed fixes what each process does;
+ * how their steps interleave is up to the kernel and the disk. This first process judges every
+ * death, and whether all that was committed has come back.
+ *
+ *   mix=1        the seed makes some operations frequent, and leaves others out
+ *   ballast=1    another process holds as much as is sure to fit, up to the size of RAM
+ *   hogs=N       up to N processes in turn take all there is; the last does so alone
+ *   swapoff=N    the Nth swap disk comes and goes
+ *   bad_slots=N  so many slots of swap may take no writes
+ *   lossy=1      reading from swap may fail, so that processes lose pages and die
+ *   verbose=1    print the plan, and dots as the work goes on
  */
 #define CHECK_WITHOUT_MAIN
-#include "stress_mechanisms.h"
-#include "stress_operations.h"
+#include "stress_hog.h"
+#include "stress_worker.h"
+
+#include <sys/auxv.h>
+#include <sys/prctl.h>
 
 enum {
-	WORKERS = CELLS,
-	COMMONS = 2,
-	MOST_CHILDREN = 2,
-	GENERATIONS = 3,
-	CHILD_STEPS = 100
+	MOST_LIVES = 8
 };
 
-/* Memory and a file that all the workers map. In each page, one cell belongs to each of them. */
-static struct common {
-	char *base;
-	size_t pages;
-	uint32_t *tags;
-} commons[COMMONS];
+static struct child workers[MOST_WORKERS], hog;
+static unsigned lives[MOST_WORKERS], hogs_started;
+static long hogs_killed;
+static size_t hogs_share;
 
-static unsigned worker, generation, step;
-static pid_t children[MOST_CHILDREN];
-static const char *doing = "starting";
-
-static void say_where(void)
+static bool parse_option(const char *word)
 {
-	dprintf(STDOUT_FILENO, "worker %u, generation %u, step %u, %s: ", worker, generation, step,
-		doing);
+	return sscanf(word, "mix=%u", &options.mix) || sscanf(word, "hogs=%u", &options.hogs) ||
+	       sscanf(word, "ballast=%u", &options.ballast) ||
+	       sscanf(word, "swapoff=%u", &options.swapoff) ||
+	       sscanf(word, "bad_slots=%u", &options.bad_slots) ||
+	       sscanf(word, "lossy=%u", &options.lossy) ||
+	       sscanf(word, "verbose=%u", &options.verbose);
 }
 
-static void take_steps(unsigned steps)
+static bool parse_arguments(int count, char **words)
 {
-	uint32_t total = 0;
-
-	for (size_t i = 0; i < operation_count; i++)
-		total += operations[i].weight;
-	for (step = 0; step < steps; step++) {
-		const struct operation *operation = operations;
-		for (uint32_t lot = draw(total); lot >= operation->weight; operation++)
-			lot -= operation->weight;
-		doing = operation->name;
-		operation->run();
-	}
+	for (int i = 3; i < count; i++)
+		if (!*words[i] || !parse_option(words[i]))
+			return false;
+	return count >= 3 && sscanf(words[1], "%u", &options.seed) == 1 &&
+	       sscanf(words[2], "%u", &options.steps) == 1 && options.swapoff <= 3 &&
+	       !(options.ballast && options.hogs);
 }
 
-static char *own_cell(const struct common *common, size_t page)
+static void catch (int number, void (*handler)(int, siginfo_t *, void *))
 {
-	return common->base + page * PAGE + worker * CELL;
+	struct sigaction action = { .sa_sigaction = handler, .sa_flags = SA_SIGINFO };
+
+	CHECK_EQ(sigaction(number, &action, NULL), 0);
 }
 
-OPERATION(use_common_page, 100)
+/* The judge must not lose a page itself. Its text is safe in its file. */
+static void stay_out_of_swap(void)
 {
-	struct common *common = &commons[draw(COMMONS)];
-	size_t page = draw(common->pages);
+	extern char etext;
 
-	if (generation > 0)
-		return;
-	cell_check(own_cell(common, page), common->tags[page]);
-	if (draw(2))
-		common->tags[page] = cell_write(own_cell(common, page));
-	if (draw(4) == 0)
-		CHECK_EQ(madvise(common->base + page * PAGE, PAGE, MADV_PAGEOUT), 0);
+	CHECK_EQ(mlockall(MCL_CURRENT), 0);
+	char *start = (char *)getauxval(AT_PHDR);
+	CHECK_EQ(munlock(start, &etext - start - PAGE), 0);
 }
 
-/* Waits for the child, or kills it wherever it has got to. */
-static void end_child(pid_t *child, bool by_force)
+/* Returns true in the child. The others may have filled the table of processes for now. */
+static bool start(struct child *child)
 {
-	if (*child == 0)
-		return;
-	if (by_force)
-		CHECK_EQ(kill(*child, SIGKILL), 0);
-	int status = status_of(*child);
-	if (status != 0 && !(by_force && status == 128 + SIGKILL))
-		FAIL("a child ended with status %d", status);
-	*child = 0;
+	pid_t pid;
+
+	while ((pid = start_child(child)) < 0)
+		usleep(NAP_MICROSECONDS);
+	return pid == 0;
 }
 
-static void end_children(void)
+static void start_worker(unsigned number)
 {
-	for (int i = 0; i < MOST_CHILDREN; i++)
-		end_child(&children[i], false);
-}
-
-/* The worker goes on changing its file, so a child gives up the pages that show it. */
-static void live_as_child(uint32_t seed)
-{
-	generation++;
-	random_state = seed;
-	memset(children, 0, sizeof children);
-	for (size_t page = 0; page < arena.pages; page++)
-		if (shows_file(&arena.models[page]) || arena.models[page].backing == FILE_COPIED) {
-			struct range run = { page, 1 };
-			while (page + run.count < arena.pages &&
-			       arena.models[page + run.count].backing > ANONYMOUS)
-				run.count++;
-			range_unmap(run);
-		}
-	file.fd = -1;
-	take_steps(draw(2 * CHILD_STEPS));
-	end_children();
-	if (draw(4) == 0)
-		CHECK_EQ(execl("/bin/stress", "stress", "--nothing", NULL), 0);
-}
-
-OPERATION(fork, 4)
-{
-	pid_t *child = &children[draw(MOST_CHILDREN)];
-	uint32_t seed = draw(UINT32_MAX);
-
-	if (generation == GENERATIONS)
-		return;
-	end_child(child, false);
-	*child = fork_if_allowed();
-	if (*child == 0) {
-		live_as_child(seed);
+	if (start(&workers[number])) {
+		work(number, lives[number]);
 		_exit(0);
 	}
-	if (*child < 0)
-		*child = 0;
+	lives[number]++;
 }
 
-OPERATION(kill, 4)
+/* `share` is what it is sure to get. */
+static void start_hog(size_t share)
 {
-	end_child(&children[draw(MOST_CHILDREN)], true);
-}
-
-static void check_everything(void)
-{
-	static char buffer[PAGE];
-
-	doing = "the last check";
-	for (size_t page = 0; page < arena.pages; page++)
-		page_check(page);
-	for (size_t page = 0; page < file.pages; page++) {
-		CHECK_EQ(pread(file.fd, buffer, PAGE, page * PAGE), PAGE);
-		for (size_t cell = 0; cell < CELLS; cell++)
-			cell_check(buffer + cell * CELL, file.contents[page].tags[cell]);
+	ledger->taken = ledger->wants_warning = ledger->was_warned = 0;
+	hogs_share = share;
+	hogs_started++;
+	random_state = (uint64_t)options.seed << 32 | hogs_started;
+	if (start(&hog)) {
+		prctl(PR_SET_NAME, "hog");
+		(options.ballast ? be_ballast : be_hog)(share);
+		_exit(0);
 	}
+}
+
+static void judge_hog(int status)
+{
+	bool killed = status == 128 + SIGKILL && vmstat("oom_kills") > hogs_killed;
+
+	if (!killed) {
+		check_ending("the hog", status);
+		return;
+	}
+	hogs_killed++;
+	if (plan.strict || options.ballast)
+		FAIL("a wrong kill: the hog had only what it was promised");
+	if (ledger->taken < hogs_share)
+		FAIL("a wrong kill: the hog had %zu pages, and %zu were to be had", ledger->taken,
+		     hogs_share);
+	if (ledger->wants_warning && !ledger->was_warned)
+		FAIL("a wrong kill: the hog was not warned first");
+}
+
+/* Waits for a worker or the hog, and starts its successor. Returns whether a worker is left. */
+static bool see_one_end(void)
+{
+	siginfo_t news;
+	bool working = false;
+
+	CHECK_EQ(waitid(P_ALL, 0, &news, WEXITED | WNOWAIT), 0);
+	int status = status_of(news.si_pid);
+	if (news.si_pid == hog.pid) {
+		hog.pid = 0;
+		judge_hog(status);
+		if (hogs_started + 1 < options.hogs)
+			start_hog(plan.spare);
+	}
+	for (unsigned i = 0; i < plan.workers; i++) {
+		if (news.si_pid == workers[i].pid) {
+			workers[i].pid = 0;
+			check_ending("a worker", status);
+			if (status != 0 && lives[i] < MOST_LIVES)
+				start_worker(i);
+		}
+		working |= workers[i].pid != 0;
+	}
+	return working;
+}
+
+static void run_workers(void)
+{
+	make_commons();
+	for (unsigned i = 0; i < plan.workers; i++)
+		start_worker(i);
+	if (options.ballast || options.hogs > 1)
+		start_hog(plan.spare);
+	while (see_one_end())
+		continue;
+	for (unsigned i = 0; i < plan.workers; i++)
+		outlive_descendants(&workers[i]);
+	ledger->workers_are_done = true;
+	if (hog.pid)
+		judge_hog(status_of(hog.pid));
 	for (struct common *common = commons; common < commons + COMMONS; common++)
-		for (size_t page = 0; page < common->pages; page++)
-			cell_check(own_cell(common, page), common->tags[page]);
-}
-
-static void *zeroed(size_t count, size_t size)
-{
-	return map_pages(count * size / PAGE + 1, MAP_PRIVATE, -1);
-}
-
-static int sparse_file(size_t pages)
-{
-	int fd = filled_file(1, 0);
-
-	CHECK_EQ(ftruncate(fd, pages * PAGE), 0);
-	return fd;
-}
-
-static void work(unsigned number, uint32_t seed, unsigned steps)
-{
-	before_failing = say_where;
-	worker = number;
-	random_state = (uint64_t)seed * WORKERS + number;
-	file.pages = ram_pages() / 8;
-	file.fd = sparse_file(file.pages);
-	file.contents = zeroed(file.pages, sizeof *file.contents);
-	arena.pages = ram_pages();
-	arena.models = zeroed(arena.pages, sizeof *arena.models);
-	/* A page at each end stays mapped, so that no large mapping can reach into a hole. */
-	arena.base = map_pages(arena.pages + 2, MAP_PRIVATE, -1) + PAGE;
-	range_map((struct range){ 0, arena.pages }, ANONYMOUS, 0);
-	for (size_t page = 0; page < arena.pages; page++)
-		page_write(page, draw(CELLS));
-	take_steps(steps);
-	end_children();
-	check_everything();
+		CHECK_EQ(munmap(common->base, common->pages * PAGE), 0);
 }
 
 int main(int argc, char **argv)
 {
-	struct sigaction action = { .sa_sigaction = on_sigsegv, .sa_flags = SA_SIGINFO };
-	pid_t workers[WORKERS];
-
 	if (argc == 2 && strcmp(argv[1], "--nothing") == 0)
 		return 0;
-	if (argc != 3) {
-		fputs("usage: stress SEED STEPS\n", stderr);
+	if (!parse_arguments(argc, argv)) {
+		fputs("usage: stress SEED STEPS [OPTION=NUMBER]...\n", stderr);
 		return 2;
 	}
-	uint32_t seed = strtoul(argv[1], NULL, 10), steps = strtoul(argv[2], NULL, 10);
-	CHECK_EQ(sigaction(SIGSEGV, &action, NULL), 0);
-	for (int i = 0; i < COMMONS; i++) {
-		size_t pages = commons[i].pages = ram_pages() / 16;
-		commons[i].base = map_pages(pages, MAP_SHARED, i ? sparse_file(pages) : -1);
-		commons[i].tags = zeroed(pages, sizeof *commons[i].tags);
+	catch (SIGSEGV, on_sigsegv);
+	catch (SIGBUS, on_sigbus);
+	random_state = options.seed;
+	if (options.mix)
+		mix_operations();
+	ledger = (struct ledger *)map_pages(1, MAP_SHARED, -1);
+	ledger->taken = 0;
+	CHECK_EQ(mlock((void *)ledger, PAGE), 0);
+	if (options.lossy)
+		stay_out_of_swap();
+	make_plan();
+
+	long committed = meminfo("Committed_AS:");
+	if (options.verbose)
+		dprintf(STDOUT_FILENO, "plan: %u workers of %zu pages, %u generations, %zu spare\n",
+			plan.workers, plan.arena, plan.generations, plan.spare);
+	run_workers();
+	if (options.hogs) { /* With nobody else at work, what there is to be had is known closely.
+			     */
+		if (options.swapoff)
+			CHECK(swapon(swapoff_disk(), 0) == 0 || errno == EBUSY);
+		start_hog(plan.hog_alone);
+		judge_hog(status_of(hog.pid));
 	}
-	for (unsigned i = 0; i < WORKERS; i++)
-		workers[i] = SPAWN(work(i, seed, steps));
-	for (unsigned i = 0; i < WORKERS; i++)
-		if (status_of(workers[i]) != 0)
-			FAIL("seed %u failed in worker %u", seed, i);
-	printf("seed %u: every byte was right\n", seed);
+	if (vmstat("oom_kills") != hogs_killed)
+		FAIL("a wrong kill: %ld died, and only %ld were hogs", vmstat("oom_kills"),
+		     hogs_killed);
+	if (meminfo("Committed_AS:") != committed)
+		FAIL("a leak: %ld KiB are committed, and %ld were at the start",
+		     meminfo("Committed_AS:"), committed);
+	dprintf(STDOUT_FILENO, "seed %u: every byte was right\n", options.seed);
 	return 0;
 }

@@ -5,12 +5,12 @@
  */
 #pragma once
 
-#include "pressure.h"
+#include "stress_process.h"
 
 #include <setjmp.h>
 
 enum {
-	CELLS = 4,
+	CELLS = MOST_WORKERS,
 	CELL = PAGE / CELLS,
 	CELL_WORDS = CELL / sizeof(uint32_t),
 	LONGEST_RANGE = 24
@@ -75,15 +75,6 @@ static size_t operation_count;
 	}                                                                                          \
 	static void operation_##name(void)
 
-static uint64_t random_state;
-
-/* A number below the bound, from Knuth's 64-bit linear congruential generator. */
-static uint32_t draw(uint32_t bound)
-{
-	random_state = random_state * 6364136223846793005u + 1442695040888963407u;
-	return (uint32_t)(random_state >> 32) % bound;
-}
-
 /* Half of all draws fall in a small hot part, so that some pages are used again while resident. */
 static size_t draw_page(void)
 {
@@ -145,28 +136,13 @@ static uint32_t cell_write(char *cell)
 {
 	uint32_t tag = draw(UINT32_MAX);
 
-	for (size_t word = 0; word < CELL_WORDS; word++)
-		((volatile uint32_t *)cell)[word] = pattern(tag, word);
+	bytes_write(cell, CELL, tag);
 	return tag;
 }
 
 static void cell_check(const char *cell, uint32_t tag)
 {
-	for (size_t word = 0; word < CELL_WORDS; word++) {
-		uint32_t found = ((const volatile uint32_t *)cell)[word];
-		if (found != pattern(tag, word))
-			FAIL("%p holds %#x, not %#x", cell + word * sizeof found, found,
-			     pattern(tag, word));
-	}
-}
-
-/* A small machine allows few processes, and orphans count. Returns -1 at that limit. */
-static pid_t fork_if_allowed(void)
-{
-	pid_t child = fork();
-
-	CHECK(child >= 0 || errno == EAGAIN);
-	return child;
+	bytes_check(cell, CELL, tag);
 }
 
 static sigjmp_buf after_refusal;
@@ -205,6 +181,16 @@ static void page_check(size_t page)
 		cell_check(address_of(page) + cell * CELL, contents_of(page)->tags[cell]);
 }
 
+/* Checks one word, if the page may be read. That takes the same fault, in far less time. */
+static void page_glance(size_t page)
+{
+	size_t cell = draw(CELLS);
+
+	if (allows(page, PROT_READ))
+		word_check(address_of(page) + cell * CELL, draw(CELL_WORDS),
+			   contents_of(page)->tags[cell]);
+}
+
 /* Changes one cell of the page, or checks that writing it is refused. */
 static void page_write(size_t page, size_t cell)
 {
@@ -221,10 +207,9 @@ static void range_map(struct range range, enum backing backing, size_t file_page
 	size_t bytes = range.count * PAGE;
 
 	if (backing == ANONYMOUS)
-		CHECK(mmap(address, bytes, READ_WRITE, flags | MAP_ANONYMOUS, -1, 0) == address);
+		CALL(mmap(address, bytes, READ_WRITE, flags | MAP_ANONYMOUS, -1, 0));
 	else
-		CHECK(mmap(address, bytes, READ_WRITE, flags, file.fd, file_page * PAGE) ==
-		      address);
+		CALL(mmap(address, bytes, READ_WRITE, flags, file.fd, file_page * PAGE));
 	page_for_each (page, range)
 		arena.models[page] =
 			(struct page_model){ backing, READ_WRITE, file_page++, { { 0 } } };
@@ -232,9 +217,16 @@ static void range_map(struct range range, enum backing backing, size_t file_page
 
 static void range_unmap(struct range range)
 {
-	CHECK_EQ(munmap(address_of(range.first), range.count * PAGE), 0);
+	CALL(munmap(address_of(range.first), range.count * PAGE));
 	page_for_each (page, range)
 		arena.models[page].backing = UNMAPPED;
+}
+
+static void range_protect(struct range range, int rights)
+{
+	CALL(mprotect(address_of(range.first), range.count * PAGE, rights));
+	page_for_each (page, range)
+		arena.models[page].rights = rights;
 }
 
 /* Draws a range, and fills any holes in it. */

@@ -30,6 +30,31 @@ OPERATION(scan, 40)
 	}
 }
 
+/* Long enough for the kernel to read ahead, and to free behind. */
+OPERATION(sweep, 4)
+{
+	size_t first = draw_page(), pages = draw(arena.pages / 4);
+
+	for (size_t i = 0; i < pages; i++)
+		page_glance((first + i) % arena.pages);
+}
+
+/* The pages stay in memory, unless the scanner is quicker, and each touch must find its own. */
+OPERATION(park_and_reclaim, 80)
+{
+	enum {
+		MOST_TIMES = 16
+	};
+	struct range range = draw_mapped_range();
+
+	for (uint32_t times = 1 + draw(MOST_TIMES); times > 0; times--) {
+		range_protect(range, PROT_NONE);
+		range_protect(range, READ_WRITE);
+		page_for_each (page, range)
+			page_glance(page);
+	}
+}
+
 OPERATION(map_anonymous, 10)
 {
 	struct range range = draw_range();
@@ -38,6 +63,18 @@ OPERATION(map_anonymous, 10)
 	page_for_each (page, range)
 		if (draw(8))
 			page_write(page, draw(CELLS));
+}
+
+/* Pages that are only read may all be one frame. A store to one must not show in the others. */
+OPERATION(read_zeroes, 20)
+{
+	struct range range = draw_range();
+
+	range_map(range, ANONYMOUS, 0);
+	page_for_each (page, range)
+		page_glance(page);
+	page_write(range.first + draw(range.count), draw(CELLS));
+	page_check(range.first + draw(range.count));
 }
 
 OPERATION(map_file, 8)
@@ -58,11 +95,8 @@ OPERATION(protect, 20)
 {
 	static const int choices[] = { PROT_NONE, PROT_READ, READ_WRITE, READ_WRITE, READ_WRITE };
 	int rights = choices[draw(sizeof choices / sizeof *choices)];
-	struct range range = draw_mapped_range();
 
-	CHECK_EQ(mprotect(address_of(range.first), range.count * PAGE, rights), 0);
-	page_for_each (page, range)
-		arena.models[page].rights = rights;
+	range_protect(draw_mapped_range(), rights);
 }
 
 /* Moves a range, which may span regions only if the kernel has merged them, and may grow it. */
@@ -76,13 +110,16 @@ OPERATION(remap, 10)
 	range_unmap(to);
 	if (from.count > to.count)
 		from.count = to.count;
-	for (;; from.count /= 2) {
+	for (;;) {
 		if (models[from.first].backing != ANONYMOUS)
 			to.count = from.count;
 		if (mremap(address_of(from.first), from.count * PAGE, to.count * PAGE,
 			   MREMAP_MAYMOVE | MREMAP_FIXED, address_of(to.first)) != MAP_FAILED)
 			break;
-		CHECK(errno == EFAULT && from.count > 1);
+		if (errno == EFAULT && from.count > 1)
+			from.count /= 2;
+		else
+			call_failed("mremap");
 	}
 	page_for_each (page, to)
 		models[page] =
@@ -99,7 +136,7 @@ OPERATION(advise, 20)
 	int advice = choices[draw(sizeof choices / sizeof *choices)];
 	struct range range = draw_mapped_range();
 
-	CHECK_EQ(madvise(address_of(range.first), range.count * PAGE, advice), 0);
+	CALL(madvise(address_of(range.first), range.count * PAGE, advice));
 }
 
 OPERATION(discard, 3)
@@ -108,7 +145,7 @@ OPERATION(discard, 3)
 
 	if (file.fd < 0)
 		return;
-	CHECK_EQ(madvise(address_of(range.first), range.count * PAGE, MADV_DONTNEED), 0);
+	CALL(madvise(address_of(range.first), range.count * PAGE, MADV_DONTNEED));
 	page_for_each (page, range) {
 		arena.models[page].own = (struct contents){ { 0 } };
 		if (arena.models[page].backing == FILE_COPIED)
@@ -122,11 +159,11 @@ OPERATION(lock, 5)
 
 	if (!allows(page, PROT_WRITE))
 		return;
-	CHECK_EQ(mlock(address_of(page), PAGE), 0);
+	CALL(mlock(address_of(page), PAGE));
 	page_write(page, draw(CELLS));
 	page_check(draw_page());
 	CHECK_EQ(resident_pages(address_of(page), 1), 1);
-	CHECK_EQ(munlock(address_of(page), PAGE), 0);
+	CALL(munlock(address_of(page), PAGE));
 }
 
 /* A transfer between the file and memory: a page's worth of cells, which may straddle two pages. */
@@ -164,8 +201,7 @@ OPERATION(read_file, 40)
 
 	if (!draw_transfer(&at, PROT_WRITE))
 		return;
-	CHECK_EQ(pread(file.fd, arena.base + at.memory_cell * CELL, PAGE, at.file_cell * CELL),
-		 PAGE);
+	TRANSFER(pread(file.fd, arena.base + at.memory_cell * CELL, PAGE, at.file_cell * CELL));
 	for (size_t i = 0, cell = at.memory_cell; i < CELLS; i++, cell++)
 		contents_to_change(cell / CELLS)->tags[cell % CELLS] = *file_tag(at.file_cell + i);
 	page_check(at.memory_cell / CELLS);
@@ -177,8 +213,7 @@ OPERATION(write_file, 40)
 
 	if (!draw_transfer(&at, PROT_READ))
 		return;
-	CHECK_EQ(pwrite(file.fd, arena.base + at.memory_cell * CELL, PAGE, at.file_cell * CELL),
-		 PAGE);
+	TRANSFER(pwrite(file.fd, arena.base + at.memory_cell * CELL, PAGE, at.file_cell * CELL));
 	for (size_t i = 0, cell = at.memory_cell; i < CELLS; i++, cell++)
 		*file_tag(at.file_cell + i) = contents_of(cell / CELLS)->tags[cell % CELLS];
 }
@@ -188,9 +223,9 @@ OPERATION(sync_file, 3)
 	struct range range = draw_mapped_range();
 
 	if (file.fd >= 0 && draw(4) == 0)
-		CHECK_EQ(fsync(file.fd), 0);
+		CALL(fsync(file.fd));
 	else
-		CHECK_EQ(msync(address_of(range.first), range.count * PAGE, MS_SYNC), 0);
+		CALL(msync(address_of(range.first), range.count * PAGE, MS_SYNC));
 }
 
 /* Cuts the file short and lets it grow again. POSIX leaves copies of the lost pages undefined. */
@@ -204,8 +239,8 @@ OPERATION(truncate_file, 2)
 		if (arena.models[page].backing == FILE_COPIED &&
 		    arena.models[page].file_page * CELLS >= kept)
 			range_unmap((struct range){ page, 1 });
-	CHECK_EQ(ftruncate(file.fd, kept * CELL), 0);
-	CHECK_EQ(ftruncate(file.fd, file.pages * PAGE), 0);
+	CALL(ftruncate(file.fd, kept * CELL));
+	CALL(ftruncate(file.fd, file.pages * PAGE));
 	for (size_t cell = kept; cell < file.pages * CELLS; cell++)
 		*file_tag(cell) = 0;
 }

@@ -14,13 +14,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="only the settings that mention this")
 
 
-def main(args: argparse.Namespace) -> int:
+def kernel_table() -> list[list[str]]:
+    """Each setting's name, default, valid values and meaning."""
     result = session.run(Machine.parse("--timeout", "120", "--", "cat", "/proc/settings"))
     if result.status != 0:
         raise Failure("\n".join(["the kernel did not list its settings", *result.messages]))
+    return [line.split("\t") for line in sorted(result.output.decode().splitlines())]
+
+
+def main(args: argparse.Namespace) -> int:
+    table = kernel_table()
     print("| setting | default | values | meaning |\n|---|---|---|---|")
-    for line in sorted(result.output.decode().splitlines()):
-        name, default, values, meaning = line.split("\t")
-        if args.word.lower() in line.lower():
+    for name, default, values, meaning in table:
+        if args.word.lower() in f"{name}\t{default}\t{values}\t{meaning}".lower():
             print(f"| `{name}` | {default} | {values} | {meaning} |")
     return 0

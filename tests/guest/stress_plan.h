@@ -1,0 +1,143 @@
+/*
+ * The size of a round of the stress program. It adds up the most that its workers could ever hold,
+ * and shrinks them until that fits into RAM and swap. So it knows, without asking the kernel's
+ * killer, that no worker need die.
+ */
+#pragma once
+
+#include "pressure.h"
+#include "vmstat.h"
+
+#include <sys/param.h>
+#include <sys/swap.h>
+
+enum {
+	MOST_WORKERS = 4,
+	MOST_CHILDREN = 2, /* of a worker at a time; its descendants have one each */
+	MOST_GENERATIONS = 3,
+	LEAST_ARENA = 64, /* pages, like all sizes here */
+	MOST_ARENA = 2560,
+	LARGEST_PASSING = 32, /* what one operation may map for its own duration */
+	PROGRAM = 64,         /* a process's data, heap and stack */
+	KERNEL = 24,          /* its kernel stack, a pipe, and the usual page tables */
+	MOST_SPARSE_TABLES = 24,
+	HUGE_PAGES = 1024,
+	TABLE_SPAN = 4 << 20,
+	FRAMES_PER_TABLE = 2,
+	KIB_PER_PAGE = PAGE / 1024
+};
+
+/* From the command line. stress.c explains them. */
+static struct {
+	unsigned seed, steps, mix, hogs, ballast, bad_slots, lossy, swapoff, verbose;
+} options;
+
+static struct {
+	unsigned workers, generations;
+	size_t arena, file, common, sparse_tables;
+	bool huge, strict;
+	size_t everything; /* all frames and slots */
+	size_t hog_alone;  /* what a hog is sure to get by itself, */
+	size_t spare;      /* and beside workers that hold all they can */
+} plan;
+
+/* The disk that comes and goes. */
+static const char *swapoff_disk(void)
+{
+	static const char *const disks[] = { "/dev/hdc", "/dev/hdd", "/dev/hdb" };
+
+	return disks[options.swapoff - 1];
+}
+
+/* The pages that are to be had from now on, once a hog, if any, has started. */
+static size_t capacity(void)
+{
+	enum {
+		TO_RUN_IN = 64,       /* programs' text, and the file system's buffers */
+		PAGES_PER_FRAME = 256 /* of bookkeeping: page tables, and the counts of slots */
+	};
+	long pages =
+		(meminfo("MemFree:") + meminfo("Cached:") + meminfo("SwapFree:")) / KIB_PER_PAGE;
+
+	pages -= MAX(vmstat("lotsfree"), vmstat("desfree")) + vmstat("minfree") + TO_RUN_IN;
+	if (plan.strict)
+		pages = MIN(pages,
+			    (meminfo("CommitLimit:") - meminfo("Committed_AS:")) / KIB_PER_PAGE);
+	pages -= pages / PAGES_PER_FRAME + (long)options.bad_slots;
+	return MAX(pages - (options.hogs || options.ballast ? PROGRAM + KERNEL : 0), 0);
+}
+
+/* The most that one process holds, if it shares nothing with its parent any more. */
+static size_t process_demand(void)
+{
+	enum {
+		ASHMEM = 10,        /* its own, and as much from each ancestor */
+		PAGES_PER_PAGE = 32 /* of bookkeeping: the model, regions and tables */
+	};
+
+	return plan.arena + (plan.arena + plan.file + plan.common) / PAGES_PER_PAGE +
+	       plan.sparse_tables * (1 + FRAMES_PER_TABLE) + PROGRAM + KERNEL +
+	       ASHMEM * (plan.generations + 1) + LARGEST_PASSING;
+}
+
+/* Files do not count, since their pages can always go back to the disk. */
+static size_t demand(void)
+{
+	size_t family = 1 + MOST_CHILDREN * plan.generations;
+
+	return plan.workers * (family * process_demand() + plan.huge * HUGE_PAGES) + plan.common;
+}
+
+static void set_arena(size_t pages)
+{
+	plan.arena = MAX(pages, LEAST_ARENA);
+	plan.common = plan.arena / 16;
+	plan.sparse_tables = MIN(plan.arena / 32, MOST_SPARSE_TABLES);
+}
+
+/* Gives up whatever will be missed least. */
+static void shrink_plan(void)
+{
+	if (plan.generations > 1 && plan.arena <= MIN(ram_pages(), MOST_ARENA) / 2)
+		plan.generations--;
+	else if (plan.huge && plan.arena < HUGE_PAGES / 2)
+		plan.huge = false;
+	else if (plan.arena > LEAST_ARENA)
+		set_arena(plan.arena * 7 / 8);
+	else if (plan.workers > 2 || plan.generations == 0)
+		plan.workers--;
+	else
+		plan.generations--;
+	if (plan.workers == 0)
+		FAIL("the machine is too small for one worker");
+}
+
+static bool commit_is_strict(void)
+{
+	char word[8] = "";
+	int fd = open("/proc/sys/vm/commit", O_RDONLY);
+
+	CHECK(read(fd, word, sizeof word) > 0 && close(fd) == 0);
+	return word[0] == 's';
+}
+
+static void make_plan(void)
+{
+	plan.strict = commit_is_strict();
+	plan.everything = ram_pages() + meminfo("SwapTotal:") / KIB_PER_PAGE;
+	plan.workers = MOST_WORKERS;
+	plan.generations = MOST_GENERATIONS;
+	plan.huge = ram_pages() > 2 * HUGE_PAGES;
+	set_arena(MIN(ram_pages(), MOST_ARENA));
+	plan.file = MAX(plan.arena / 8, LEAST_ARENA);
+
+	plan.hog_alone = capacity();
+	if (options.swapoff) /* which therefore cannot be counted on */
+		CHECK_EQ(swapoff(swapoff_disk()), 0);
+	size_t room = capacity();
+	if (options.swapoff)
+		CHECK_EQ(swapon(swapoff_disk(), 0), 0);
+	while (demand() > room)
+		shrink_plan();
+	plan.spare = room - demand();
+}
