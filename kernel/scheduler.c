@@ -28,6 +28,7 @@ uint64_t scheduler_user_cycles;
 
 static struct list ready_daemons = LIST_EMPTY(ready_daemons);
 static struct list ready_processes = LIST_EMPTY(ready_processes); /* by pass */
+static struct list *last_inserted = &ready_processes;
 static uint32_t ready_count, ready_in_generation[GENERATIONS];
 
 static uint64_t least_pass = SLEEPERS_LEAD; /* among those that want the CPU; it never falls */
@@ -83,15 +84,24 @@ static void charge(void)
 		charge_job(current_thread, ns);
 }
 
-/* A thread that has slept belongs at the front, and one whose slice is over near the back. */
+/*
+ * A thread that has slept belongs at the front, and one whose slice is over at the back. Else the
+ * search starts where the last one ended, since those that one tick wakes belong side by side.
+ */
 static void insert_by_pass(struct thread *thread)
 {
-	struct list *head = &ready_processes, *after = head;
+	struct list *head = &ready_processes, *after = last_inserted;
 
-	if (!list_is_empty(head) && pass_at(head->next) <= thread->pass)
-		for (after = head->prev; pass_at(after) > thread->pass;)
-			after = after->prev;
+	if (list_is_empty(head) || thread->pass < pass_at(head->next))
+		after = head;
+	else if (thread->pass >= pass_at(head->prev))
+		after = head->prev;
+	while (after != head && pass_at(after) > thread->pass)
+		after = after->prev;
+	while (after->next != head && pass_at(after->next) <= thread->pass)
+		after = after->next;
 	list_prepend(after, &thread->link);
+	last_inserted = &thread->link;
 }
 
 static void enqueue(struct thread *thread)
@@ -112,6 +122,8 @@ static struct thread *dequeue(void)
 	struct list *queue = list_is_empty(&ready_daemons) ? &ready_processes : &ready_daemons;
 	struct thread *thread = container_of(queue->next, struct thread, link);
 
+	if (last_inserted == &thread->link)
+		last_inserted = &ready_processes;
 	list_remove(&thread->link);
 	ready_count--;
 	if (thread->job)
