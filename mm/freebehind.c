@@ -12,6 +12,7 @@
 #include "kernel/lib/setting.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
+#include "mm/priority.h"
 #include "mm/resident.h"
 
 #define LEAST_LAG  8   /* strides: a program may still look a little way back */
@@ -143,9 +144,9 @@ void free_behind(struct space *space, const struct region *region, uaddr_t addre
 			recognise(streams, stream);
 	}
 
-	/* Whoever chooses another policy wants to see its choices. */
+	/* Whoever chooses another policy wants to see its choices; and files' pages go first. */
 	if (frames_supply() >= lotsfree + MARGIN || !stream || !freeing_behind ||
-	    !resident_is_default())
+	    !resident_is_default() || priority_protects_programs())
 		return;
 	if (!stream->loop)
 		discover(streams, region, stream);

@@ -3,5 +3,8 @@
 
 #include "mm/page.h"
 
-/* Hears of each victim that the scanner finds. Returns true if this one is to stay after all. */
+/* Whether files hold so much of memory that their pages should go, and no program's. */
+bool priority_protects_programs(void);
+
+/* Returns true if a victim that the scanner has found is to stay after all. */
 bool priority_spares(struct page *victim);

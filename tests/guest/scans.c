@@ -71,14 +71,31 @@ CASE(reading_around_stops_when_its_guesses_are_wasted)
 	CHECK(pages_read() - before < (long)(visits * 5 / 4));
 }
 
-CASE(file_traffic_leaves_a_programs_pages_in_memory)
+static void read_through(int fd, size_t pages)
 {
-	size_t pages = ram_pages() / 4, file_pages = ram_pages() * 5 / 4;
-	int fd = filled_file(file_pages, 1);
-	volatile char *memory = scanned_pages(pages);
 	char block[PAGE];
 
-	for (size_t page = 0; page < file_pages; page++)
+	for (size_t page = 0; page < pages; page++)
 		CHECK_EQ(pread(fd, block, PAGE, (off_t)(page * PAGE)), PAGE);
+}
+
+CASE(file_traffic_leaves_a_programs_pages_in_memory)
+{
+	size_t pages = ram_pages() / 4, file_pages = 2 * ram_pages();
+	int fd = filled_file(file_pages, 1);
+	volatile char *memory = scanned_pages(pages);
+
+	read_through(fd, file_pages);
 	CHECK(resident_pages((char *)memory, pages) > pages * 3 / 4);
+}
+
+CASE(a_program_that_was_there_first_outlasts_any_amount_of_file_traffic)
+{
+	size_t pages = ram_pages() * 5 / 8, file_pages = 10 * ram_pages();
+	int fd = filled_file(1, 1);
+	volatile char *memory = scanned_pages(pages);
+
+	CHECK_EQ(ftruncate(fd, (off_t)(file_pages * PAGE)), 0);
+	read_through(fd, file_pages);
+	CHECK_EQ(resident_pages((char *)memory, pages), pages);
 }
