@@ -184,9 +184,13 @@ static struct page *step_in_turn(void)
 	static uint32_t steps, turns;
 	struct resident *first = list_first(&residents, struct resident, link);
 	struct resident_set *set = first && !commons_turn ? &first->set : &common;
-	struct page *victim = set->pool.count ? set_step(set) : NULL;
+	bool passes = !set->pool.count || (steps == 0 && set_skips_search(set));
+	struct page *victim = passes ? NULL : set_step(set);
+	bool failed = !passes && !victim && ++steps >= pool_patience(set->pool.count);
 
-	if (victim || ++steps >= pool_patience(set->pool.count)) {
+	if (failed)
+		set_give_up(set);
+	if (victim || passes || failed) {
 		steps = 0;
 		if (set != &common) {
 			list_remove(&first->link);

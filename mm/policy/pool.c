@@ -1,6 +1,8 @@
 /* Pools of pages, and the steps that several replacement policies share. */
 #include "mm/policy/replacement.h"
 
+#define BATCH_SHARE 8 /* a batch is this fraction of the pool */
+
 static uint32_t tick_length = 4;
 SETTING(tick_length, "tick",
 	"Time between a replacement policy's ticks: references, or 10 ms outside exact mode.",
@@ -89,10 +91,20 @@ void pool_switch(struct pool *pool, const struct replacement *policy)
 	}
 }
 
+/*
+ * A reference or a tick may change the keys of pool_step_lowest. On the running kernel its search
+ * goes on all the same: in a large memory it takes longer than a tick, and would never end.
+ */
+static void note_new_keys(struct pool *pool)
+{
+	if (pool->exact)
+		pool->search = (struct search){ 0 };
+}
+
 void pool_reference(struct pool *pool, struct page *page)
 {
 	page->policy.used_at = pool->now;
-	pool->search = (struct search){ 0 };
+	note_new_keys(pool);
 	if (pool->policy->reference)
 		pool->policy->reference(pool, page);
 }
@@ -116,9 +128,27 @@ void pool_tick(struct pool *pool)
 {
 	if (!pool->policy->tick || !pool_tick_is_due(pool))
 		return;
-	pool->search = (struct search){ 0 };
+	note_new_keys(pool);
 	pool_for_each (page, pool)
 		pool->policy->tick(page);
+}
+
+/* Counts a victim. Returns true if it was the last of its batch. */
+static bool ends_batch(struct pool *pool)
+{
+	if (++pool->batch_victims <= pool->count / BATCH_SHARE)
+		return false;
+	pool->batch_steps = pool->batch_victims = 0;
+	return true;
+}
+
+uint32_t pool_turn(struct pool *pool)
+{
+	if (pool->exact)
+		return pool->passed / pool->count;
+	if (pool->passed == 0)
+		ends_batch(pool);
+	return pool->batch_steps++ / pool->count;
 }
 
 struct page *pool_step_first(struct pool *pool)
@@ -142,31 +172,40 @@ struct page *pool_step_last(struct pool *pool)
 	return NULL;
 }
 
+/* The first pass. At its end the best page goes, even if a tick has changed its key meanwhile. */
+static struct page *seek_lowest(struct search *search, struct page *page, uint32_t key, bool at_end)
+{
+	if ((!search->best || key < search->lowest) && page_may_go(page)) {
+		search->best = page;
+		search->lowest = key;
+	}
+	if (!at_end || !search->best)
+		return NULL;
+
+	struct page *best = search->best;
+	search->best = NULL;
+	search->taking = best != page;
+	search->next = search->taking ? best : NULL;
+	return page_may_go(best) ? best : NULL;
+}
+
 /*
  * One pass over the list finds the lowest key. The next goes on from the first page that has it,
- * and takes all that tie, so the scanner does not pay a whole pass for every victim. A reference or
- * a tick may change the keys, and so starts the search again.
+ * and takes all that tie, so the scanner does not pay a whole pass for every victim.
  */
 struct page *pool_step_lowest(struct pool *pool, uint32_t (*key)(struct page *page))
 {
 	struct search *search = &pool->search;
 	struct page *page = hand_advance(pool, &search->next);
 	bool at_end = page == pool_last(pool);
-	uint32_t its_key = key(page);
 
-	if (search->taking) {
-		search->taking = !at_end;
-		return its_key <= search->lowest && page_may_go(page) ? page : NULL;
-	}
-	if ((!search->best || its_key < search->lowest) && page_may_go(page)) {
-		search->best = page;
-		search->lowest = its_key;
-	}
-	if (at_end && search->best)
-		*search = (struct search){ .next = search->best,
-					   .lowest = search->lowest,
-					   .taking = true };
-	return NULL;
+	if (!search->taking)
+		return seek_lowest(search, page, key(page), at_end);
+
+	bool ties = key(page) <= search->lowest && page_may_go(page);
+	if (at_end || (ties && !pool->exact && ends_batch(pool)))
+		*search = (struct search){ 0 };
+	return ties ? page : NULL;
 }
 
 static uint32_t page_value(struct page *page)

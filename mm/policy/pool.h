@@ -26,6 +26,14 @@ struct pool {
 	uint32_t passed; /* steps since the last victim */
 	uint32_t draws;  /* random numbers used so far */
 
+	/*
+	 * By the book each victim has a search of its own, which may cross the whole pool. The
+	 * running kernel cannot afford that in a large memory, so there one search serves a batch
+	 * of victims.
+	 */
+	uint32_t batch_steps, batch_victims;
+
+	bool exact;        /* every reference is seen: in the simulator, and in exact mode */
 	uint32_t now;      /* in references where each is seen, and otherwise in timer ticks */
 	uint32_t next_use; /* of the page being referenced, if the future is known */
 };
@@ -79,6 +87,9 @@ static inline void pool_mark(struct pool *pool, struct page *page, bool marked)
 
 /* Moves a page to just before another, or to the end of the list if that is NULL. */
 void pool_move(struct pool *pool, struct page *page, struct page *before);
+
+/* How often the present search has been round the pool. Call it once in each step. */
+uint32_t pool_turn(struct pool *pool);
 
 /* Ready-made steps. The first takes the head of the list, and the second its end. */
 struct page *pool_step_first(struct pool *pool);

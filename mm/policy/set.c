@@ -28,15 +28,27 @@ void set_drop_unused(struct resident_set *set, uint32_t since)
 }
 
 /*
- * When swap is full nothing may go, and a whole search at every fault would take quadratic time. So
- * after one has failed, the set may grow by an eighth before the next.
+ * When swap is full or the pages are locked, nothing may go, and a whole search at every fault
+ * would take quadratic time. So after one has failed, the set may grow by an eighth before the
+ * next.
  */
+void set_give_up(struct resident_set *set)
+{
+	set->reprieve = set->pool.count / 8;
+}
+
+bool set_skips_search(struct resident_set *set)
+{
+	if (set->reprieve == 0)
+		return false;
+	set->reprieve--;
+	return true;
+}
+
 bool set_replace(struct resident_set *set)
 {
-	if (set->reprieve > 0) {
-		set->reprieve--;
+	if (set_skips_search(set))
 		return false;
-	}
 	for (uint32_t steps = pool_patience(set->pool.count); steps > 0; steps--) {
 		struct page *victim = set_step(set);
 
@@ -46,7 +58,7 @@ bool set_replace(struct resident_set *set)
 			return true;
 		}
 	}
-	set->reprieve = set->pool.count / 8;
+	set_give_up(set);
 	return false;
 }
 
@@ -69,6 +81,7 @@ void set_fault(struct resident_set *set, const struct demand *demand, uint32_t l
 
 void set_begin_reference(struct resident_set *set)
 {
+	set->pool.exact = true;
 	set->pool.now++;
 	set->chosen = -1;
 }

@@ -21,7 +21,7 @@ struct resident_set {
 	const struct resident_policy *policy;
 	uint32_t since;    /* the policy's own: the time of a fault or a sample */
 	uint32_t faults;   /* likewise */
-	uint32_t reprieve; /* calls of set_replace that are to fail without a search */
+	uint32_t reprieve; /* searches that are to be skipped */
 	int chosen;        /* for the tables: the page that set_replace last evicted, or -1 */
 };
 
@@ -83,6 +83,10 @@ static inline struct page *set_step(struct resident_set *set)
 	pool->passed = victim ? 0 : pool->passed + 1;
 	return victim;
 }
+
+/* After a whole search has failed, the next few are skipped. Ask once before each. */
+void set_give_up(struct resident_set *set);
+bool set_skips_search(struct resident_set *set);
 
 /* The frames that the process may have, but no fewer than `least`. */
 uint32_t set_limit(const struct resident_set *set, const struct demand *demand, uint32_t least);

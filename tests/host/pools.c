@@ -116,8 +116,28 @@ static void check_that_hopeless_faults_stay_cheap(void)
 	assert(lock_checks < 100 * ARRAY_SIZE(locked));
 }
 
+/* On the running kernel a search of a large pool outlasts many ticks, and must end all the same. */
+static void check_that_ticks_do_not_stop_a_search(const struct replacement *policy)
+{
+	static struct page many[400];
+	uint32_t steps = 0;
+
+	set_init(&set, &global_resident, policy);
+	for (size_t i = 0; i < ARRAY_SIZE(many); i++) {
+		many[i] = (struct page){ .used = true, .dirty = true };
+		pool_add(&set.pool, &many[i]);
+	}
+	while (!set_step(&set)) {
+		assert(++steps < pool_patience(set.pool.count));
+		many[0].used = true;
+		set_sample(&set);
+	}
+}
+
 int main(void)
 {
+	for (uint32_t i = 0; replacement_at(i); i++)
+		check_that_ticks_do_not_stop_a_search(replacement_at(i));
 	check_that_hopeless_faults_stay_cheap();
 	srand(1);
 	set_init(&set, &global_resident, replacement_at(0));
@@ -126,6 +146,7 @@ int main(void)
 			if (round % 1000 == 0)
 				pool_switch(&set.pool,
 					    replacement_at(round % 5000 == 4000 ? 0 : i));
+			set.pool.exact = round / 500 % 2;
 			for (int changes = rand() % 4; changes > 0; changes--)
 				disturb(&pages[rand() % (round / 2000 % 2 ? PAGES : 3)],
 					round / 10 % 101);

@@ -7,7 +7,7 @@
 
 static struct page *enhanced_clock_step(struct pool *pool)
 {
-	bool second_turn = pool->passed / pool->count % 2;
+	bool second_turn = pool_turn(pool) % 2;
 	struct page *page = hand_advance(pool, &pool->hand);
 
 	if (!page_is_used(page) && page_is_dirty(page) == second_turn && page_may_go(page))

@@ -1,6 +1,8 @@
 /* Any page, each as likely as the next. One seed always gives the same choices. */
 #include "mm/policy/replacement.h"
 
+#define LONGEST_SPIN 64u
+
 static uint32_t seed = 1;
 SETTING(seed, "seed", "Where replace=random starts its sequence.", .max = UINT32_MAX);
 
@@ -14,11 +16,17 @@ static uint32_t draw(struct pool *pool)
 	return x ^ x >> 16;
 }
 
-/* Spins the hand. If it stops at a page that must stay, the following steps try the next ones. */
+/*
+ * Spins the hand. If it stops at a page that must stay, the following steps try the next ones. The
+ * running kernel cannot afford long spins, but with short ones too each page has the same chance
+ * each time that the hand comes by.
+ */
 static struct page *random_step(struct pool *pool)
 {
 	if (pool->passed == 0) {
-		for (uint32_t skip = draw(pool) % pool->count; skip > 0; skip--)
+		uint32_t reach = pool->exact ? pool->count : MIN(pool->count, LONGEST_SPIN);
+
+		for (uint32_t skip = draw(pool) % reach; skip > 0; skip--)
 			hand_advance(pool, &pool->hand);
 	}
 

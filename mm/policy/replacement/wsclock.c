@@ -32,7 +32,7 @@ static bool is_old_and_clean(struct pool *pool, struct page *page)
 
 static struct page *wsclock_step(struct pool *pool)
 {
-	uint32_t turn = pool->passed / pool->count;
+	uint32_t turn = pool_turn(pool);
 	struct page *page = hand_advance(pool, &pool->hand);
 
 	if (!page_may_go(page))

@@ -9,9 +9,14 @@ static uint32_t percent = 25;
 SETTING(percent, "trim_percent", "What resident=trim takes from a process that has filled memory.",
 	.min = 1, .max = 100);
 
+/* On the running kernel, ages within a factor of two tie, so that a search finds many victims. */
 static uint32_t last_use(struct page *page)
 {
-	return page->policy.used_at;
+	const struct pool *pool = page->policy.pool;
+
+	if (pool->exact)
+		return page->policy.used_at;
+	return __builtin_clz((pool->now - page->policy.used_at) << 1 | 1);
 }
 
 static struct page *trim_step(struct pool *pool)
