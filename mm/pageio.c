@@ -9,11 +9,12 @@
 #include "mm/swap.h"
 #include "mm/writer.h"
 
-uint32_t pages_in_transfer;
+uint32_t pages_in_transfer, failed_swap_reads;
 
 /* Nothing may map what a failed read left. The next fault on the page tries the disk again. */
 static void read_ended(struct page *page)
 {
+	failed_swap_reads += page->failed && page->object == &swap_object;
 	if (page->failed)
 		page_discard(page);
 	else

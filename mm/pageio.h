@@ -7,6 +7,7 @@
 #include "mm/page.h"
 
 extern uint32_t pages_in_transfer;
+extern uint32_t failed_swap_reads; /* of pages, since the boot */
 
 /* Marks an idle page that has a backing store as being read or written. Does not sleep. */
 void page_io_begin(struct page *page, enum page_io io);

@@ -89,7 +89,7 @@ static int take_breath(const struct swap_area *area, uint32_t errors_before)
 	disk_start();
 	pressure_frames_taken();
 	sleep_until(&pages_in_transfer, clock_ns() + TICK_NS);
-	if (event_counts[EVENT_DISK_ERROR] != errors_before)
+	if (failed_swap_reads != errors_before)
 		return -EIO;
 	if (current_job->doomed || frame_wait() < 0)
 		return -EINTR;
@@ -146,7 +146,7 @@ static int search_shared_memories(const struct swap_area *area)
 
 int swap_empty_area(struct swap_area *area)
 {
-	uint32_t errors_before = event_counts[EVENT_DISK_ERROR];
+	uint32_t errors_before = failed_swap_reads;
 	int error = 0;
 
 	take_slots_from_pages(area);

@@ -61,6 +61,15 @@ def test_a_program_outlives_bad_slots_under_pressure(twohand: Twohand, tmp_path:
     assert run.status == 0 and run.stats["kernel"]["page_io_errors"] > 10, run
 
 
+def test_swapoff_outlives_bad_slots_on_the_disk_that_takes_its_pages(twohand: Twohand,
+                                                                     tmp_path: Path) -> None:
+    bad = [in_slot(slot) for slot in range(5, 4096, 61)]
+    run = twohand.run("sh", "-c", "sweep 12 10000 & sleep 1; swapoff /dev/hdc", mem="8M",
+                      swap=["16M:2", "16M:1"],
+                      options=["--icount", *failing(tmp_path, "swap2", "write", bad)])
+    assert run.status == 0 and run.stats["kernel"]["page_io_errors"] > 0, run
+
+
 def test_swap_that_takes_no_writes_kills_and_does_not_hang(twohand: Twohand,
                                                            tmp_path: Path) -> None:
     run = twohand.run("sweep", 12, 1, mem="8M", swap="2M", timeout=60,
