@@ -137,7 +137,9 @@ static void make_plan(void)
 	size_t room = capacity();
 	if (options.swapoff)
 		CHECK_EQ(swapon(swapoff_disk(), 0), 0);
-	while (demand() > room)
+	/* Ballast should fill RAM, or a large machine would never page. */
+	while (demand() > room ||
+	       (options.ballast && demand() + ram_pages() > room && plan.arena > 4 * LEAST_ARENA))
 		shrink_plan();
 	plan.spare = room - demand();
 }
