@@ -6,7 +6,9 @@
 #include "kernel/process.h"
 #include "kernel/program.h"
 #include "kernel/usercopy.h"
+#include "mm/commit.h"
 #include "mm/space.h"
+#include "mm/threshold.h"
 
 /*
  * Each of the first generations may fill the table a little less far than the one before, so that
@@ -26,13 +28,19 @@ static bool table_is_full(const struct process *parent)
 	return count + room >= process_limit() || count >= parent->limits[RLIMIT_NPROC].soft;
 }
 
+static bool child_fits(const struct process *parent)
+{
+	return commit_allows_wiring((forks_under_way + 1) * FRAMES_TO_RUN_IN,
+				    MIN(parent->job.generation + 1, SHELL_GENERATIONS));
+}
+
 /* One that keeps asking is made to wait, as on BSD, or a fork bomb would take all of the CPU. */
-static int refuse(struct process *parent)
+static int refuse(struct process *parent, int error)
 {
 	if (parent->fork_was_refused)
 		signal_sleep_until(&parent->fork_was_refused, clock_ns() + REFUSAL_PAUSE_NS);
 	parent->fork_was_refused = true;
-	return -EAGAIN;
+	return error;
 }
 
 /* What a child does before it first enters user mode. Only it can write to its own space. */
@@ -81,7 +89,9 @@ int process_fork(const struct fork_request *request)
 {
 	struct process *parent = process_current();
 	if (table_is_full(parent))
-		return refuse(parent);
+		return refuse(parent, -EAGAIN);
+	if (!child_fits(parent))
+		return refuse(parent, -ENOMEM);
 	parent->fork_was_refused = false;
 
 	forks_under_way++;

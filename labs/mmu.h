@@ -9,6 +9,7 @@
 #include "mm/pagetable.h"
 #include "mm/resident.h"
 #include "mm/swap.h"
+#include "mm/wired.h"
 #include "ram.h"
 
 #define BASE       (USER_END - TABLE_SPAN)
@@ -40,7 +41,7 @@ static uint32_t index_of(uaddr_t address)
 /* ---- What a fault needs of the rest of the kernel ---- */
 
 struct object swap_object;
-uint32_t swap_free_slots, swap_total_slots, frames_total = FRAMES;
+uint32_t swap_free_slots, swap_total_slots, pledged_frames, frames_total = FRAMES;
 bool resident_listens = true;
 
 /* clang-format off */
@@ -51,6 +52,8 @@ void readahead_observe(struct space *space, const struct region *region, uaddr_t
 void resident_add(struct page *page, struct space *owner) {}
 void resident_remove(struct page *page) {}
 void resident_hear_mapped(struct space *space, uaddr_t address, struct page *page, bool write) {}
+int32_t wired_room(uint32_t generation) { return INT32_MAX; }
+uint32_t swap_lasting_slots(void) { return 0; }
 void swap_get(slot_t slot) { slot_users[slot]++; }
 void swap_put(slot_t slot) { slot_users[slot]--; }
 uint32_t swap_users(slot_t slot) { return slot_users[slot]; }

@@ -2,6 +2,7 @@
  * The commit limit. By default the kernel promises any amount, in the hope that most will never be
  * touched, and kills a process if the hope fails. In strict mode, as on Windows, it promises only
  * what RAM and swap can hold, so a program learns of a shortage from a call that fails.
+ * Whatever would leave less of either to keep those promises with must ask here too.
  */
 #include "mm/commit.h"
 
@@ -20,13 +21,36 @@ SETTING(commit_percent, "commit_percent",
 	"The share of RAM that commit=strict may promise, beside swap.", .min = 0, .max = 100);
 
 uint64_t committed_pages;
+uint32_t committed_table_frames;
+
+static int32_t share_of_ram(void)
+{
+	return (int32_t)(frames_total * commit_percent / 100);
+}
 
 uint32_t commit_limit(void)
 {
-	return frames_total * commit_percent / 100 + swap_total_slots;
+	int32_t unwired = wired_room(GREEDY) - (int32_t)committed_table_frames;
+
+	return MAX((int32_t)swap_lasting_slots() + MIN(share_of_ram(), unwired), 0);
 }
 
 bool commit_allows(uint32_t pages)
 {
 	return !commit_strict || committed_pages + pages <= commit_limit();
+}
+
+/* The frames that it takes to keep the promises, once swap is full. */
+static int64_t frames_promised(void)
+{
+	if (!commit_strict)
+		return 0;
+
+	int64_t beyond_swap = (int64_t)committed_pages - swap_lasting_slots();
+	return MAX(MIN(beyond_swap, share_of_ram()) + committed_table_frames, 0);
+}
+
+bool commit_allows_wiring(uint32_t frames, uint32_t generation)
+{
+	return frames + frames_promised() <= wired_room(generation);
 }

@@ -5,13 +5,17 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "mm/wired.h"
 
-/* Promised so far. Whoever maps or frees such pages keeps the count. */
+/* Promised so far, and the frames that their tables may take. Whoever maps them keeps the count. */
 extern uint64_t committed_pages;
+extern uint32_t committed_table_frames;
 
 /* What the kernel can be sure to deliver, in pages. */
 uint32_t commit_limit(void);
 
-/* Whether so many more may be promised. Only commit=strict ever says no. */
+/* Whether so many more may be promised, or so much swap taken away. Only commit=strict says no. */
 bool commit_allows(uint32_t pages);
+
+/* Whether so many more frames may be wired for a process of that generation, or for the GREEDY. */
+bool commit_allows_wiring(uint32_t frames, uint32_t generation);

@@ -6,6 +6,7 @@
 
 #include "mm/buddy.h"
 #include "mm/cache.h"
+#include "mm/commit.h"
 #include "mm/compact.h"
 #include "mm/copy.h"
 #include "mm/frame.h"
@@ -21,6 +22,12 @@ struct contiguous {
 
 SLAB_CACHE(buffer_cache, "contiguous_buffer", struct contiguous);
 static uint32_t frames_in_buffers;
+
+static void count_frames(uint32_t frames)
+{
+	frames_in_buffers += frames;
+	pledged_frames += frames;
+}
 
 static struct contiguous *buffer_of(struct object *object)
 {
@@ -48,7 +55,7 @@ static void contiguous_put(struct object *object)
 	for (uint32_t i = 0; i < pages; i++)
 		page_release(buffer->first + i);
 	object_truncate(object, 0);
-	frames_in_buffers -= pages;
+	count_frames(-pages);
 	slab_free(&buffer_cache, buffer);
 }
 
@@ -80,13 +87,14 @@ static struct page *take_frames(uint32_t pages)
 
 struct object *contiguous_create(uint32_t pages)
 {
-	if (pages > frames_total / RAM_SHARE - frames_in_buffers)
+	if (pages > frames_total / RAM_SHARE - frames_in_buffers ||
+	    !commit_allows_wiring(pages, GREEDY))
 		return NULL;
-	frames_in_buffers += pages; /* before any sleep, so that the limit holds */
+	count_frames(pages); /* before any sleep, so that the limit holds */
 
 	struct contiguous *buffer = slab_alloc(&buffer_cache);
 	if (!buffer || !(buffer->first = take_frames(pages))) {
-		frames_in_buffers -= pages;
+		count_frames(-pages);
 		slab_free(&buffer_cache, buffer);
 		return NULL;
 	}

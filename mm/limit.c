@@ -5,6 +5,7 @@
 #include "kernel/lib/setting.h"
 #include "mm/commit.h"
 #include "mm/frame.h"
+#include "mm/pagetable.h"
 
 static uint32_t lock_percent = 50;
 SETTING(lock_percent, "lock_percent", "The share of RAM that all processes together may lock.",
@@ -42,6 +43,21 @@ static uint32_t locked_after(const struct space *space, const struct space_sizes
 	return locked_pages - space->size.locked / PAGE_SIZE + wanted->locked / PAGE_SIZE;
 }
 
+/* The most frames that the tables for so many of the space's bytes are likely to take. */
+static uint32_t table_frames(const struct space *space, uint32_t bytes)
+{
+	uint32_t tables = MIN(space->region_count + bytes / TABLE_SPAN, USER_END / TABLE_SPAN);
+
+	return MIN(tables, bytes / PAGE_SIZE) * FRAMES_PER_TABLE;
+}
+
+/* What must stay in RAM: locked pages with their tables, and the table in hand. */
+static uint32_t pledge(const struct space *space, const struct space_sizes *sizes)
+{
+	return sizes->locked / PAGE_SIZE + table_frames(space, sizes->locked) +
+	       (sizes->total ? FRAMES_PER_TABLE : 0);
+}
+
 int limit_check(const struct space *space, const struct space_sizes *wanted)
 {
 	const struct space_sizes *now = &space->size;
@@ -50,6 +66,9 @@ int limit_check(const struct space *space, const struct space_sizes *wanted)
 	if (grows_past(now->locked, wanted->locked, job->lock_limit) ||
 	    grows_past(locked_pages, locked_after(space, wanted),
 		       frames_total * lock_percent / 100))
+		return -EAGAIN;
+	if (wanted->locked > now->locked &&
+	    !commit_allows_wiring(pledge(space, wanted) - pledge(space, now), GREEDY))
 		return -EAGAIN;
 	if (grows_past(now->total, wanted->total, job->space_limit) ||
 	    grows_past(now->data, wanted->data, job->data_limit))
@@ -60,10 +79,19 @@ int limit_check(const struct space *space, const struct space_sizes *wanted)
 	return 0;
 }
 
+static void update(uint32_t *total, uint32_t *part, uint32_t value)
+{
+	*total += value - *part;
+	*part = value;
+}
+
 void limit_charge(struct space *space, const struct space_sizes *sizes)
 {
 	locked_pages = locked_after(space, sizes);
 	committed_pages += sizes->committed / PAGE_SIZE;
 	committed_pages -= space->size.committed / PAGE_SIZE;
 	space->size = *sizes;
+	update(&pledged_frames, &space->pledged_frames, pledge(space, sizes));
+	update(&committed_table_frames, &space->table_frames,
+	       table_frames(space, sizes->committed));
 }

@@ -16,7 +16,6 @@
 #include "mm/slab.h"
 
 #define REGIONS_PER_FRAME 16 /* the limit over all spaces: under a quarter of RAM */
-#define FEW_REGIONS       64
 
 static uint32_t max_map_count = 65530;
 SETTING(max_map_count, "max_map_count", "The most regions that one address space may have.",
@@ -29,9 +28,11 @@ SLAB_CACHE(region_cache, "region", struct region);
 /* A space with few regions may always have another, so that commands start even in a flood. */
 static bool may_have_another(const struct space *space)
 {
-	return space->region_count < max_map_count &&
-	       (space->region_count < FEW_REGIONS ||
-		region_cache.objects < frames_total * REGIONS_PER_FRAME);
+	if (space->region_count >= max_map_count)
+		return false;
+	return space->region_count < FEW_REGIONS ||
+	       (region_cache.objects < frames_total * REGIONS_PER_FRAME &&
+		commit_allows_wiring(1, GREEDY));
 }
 
 /* A region like the model, for the space but not yet in it; or NULL. */

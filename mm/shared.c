@@ -176,7 +176,8 @@ static const struct object_ops shared_ops = {
 struct object *shared_memory_create(uint64_t size)
 {
 	bool allowed = size <= SHARED_MEMORY_LIMIT &&
-		       shared_cache.objects < frames_total / FRAMES_PER_OBJECT;
+		       shared_cache.objects < frames_total / FRAMES_PER_OBJECT &&
+		       commit_allows_wiring(1, GREEDY);
 	slot_t **leaves = allowed ? kmalloc(PAGE_SIZE) : NULL;
 	struct shared_memory *memory = leaves ? slab_alloc(&shared_cache) : NULL;
 

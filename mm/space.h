@@ -17,6 +17,7 @@
 #include "mm/workingset.h"
 
 #define MAPPING_BASE 0x40000000u
+#define FEW_REGIONS  64 /* an ordinary command has fewer */
 
 /* The bytes in regions. */
 struct space_sizes {
@@ -36,6 +37,7 @@ struct space {
 	struct region *root; /* of the tree */
 	uint32_t region_count;
 	struct space_sizes size;
+	uint32_t pledged_frames, table_frames; /* its parts of the machine's totals */
 	uaddr_t heap_start, heap_end; /* the end is the program's break, and may be any byte */
 	uaddr_t last_placed;          /* the end of the latest mapping that the kernel placed */
 	bool lock_future;             /* by mlockall */

@@ -111,6 +111,13 @@ struct swap_area *swap_closing_area(void)
 	return NULL;
 }
 
+uint32_t swap_lasting_slots(void)
+{
+	const struct swap_area *closing = swap_closing_area();
+
+	return swap_total_slots - (closing ? closing->total : 0);
+}
+
 bool swap_reopen(void)
 {
 	struct swap_area *area = swap_closing_area();

@@ -43,6 +43,9 @@ static inline bool swap_area_holds(const struct swap_area *area, slot_t slot)
 /* The area that is being emptied, or NULL. */
 struct swap_area *swap_closing_area(void);
 
+/* The slots that will be left when it has gone. */
+uint32_t swap_lasting_slots(void);
+
 /* Opens that area again, which makes swapoff give up. Returns false if there is none. */
 bool swap_reopen(void);
 

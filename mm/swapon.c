@@ -5,6 +5,7 @@
 #include "kernel/lib/log.h"
 #include "kernel/lib/mutex.h"
 #include "kernel/lib/string.h"
+#include "mm/commit.h"
 #include "mm/kmalloc.h"
 #include "mm/swapoff.h"
 
@@ -104,6 +105,8 @@ int swap_on(struct disk *disk, int priority)
 
 static int close_area(struct swap_area *area)
 {
+	if (!commit_allows(area->total))
+		return -ENOMEM;
 	swap_set_closing(area, true);
 
 	int error = swap_empty_area(area);

@@ -6,7 +6,9 @@
 #include "kernel/lib/errno.h"
 #include "kernel/lib/string.h"
 #include "kernel/process.h"
+#include "mm/commit.h"
 #include "mm/kmalloc.h"
+#include "mm/space.h"
 
 #define FIRST_CAPACITY 16u
 #define FIRST_UMASK    022
@@ -110,9 +112,15 @@ uint64_t files_bytes_held(const struct files *files)
 	return bytes;
 }
 
-bool descriptors_are_few(void)
+bool files_may_take_more(bool past_limit)
 {
-	return current_files()->capacity <= FIRST_CAPACITY;
+	const struct space *space = current_job ? current_job->space : NULL;
+
+	if (!space)
+		return true; /* the kernel's own doing */
+	if (current_files()->capacity <= FIRST_CAPACITY && space->region_count < FEW_REGIONS)
+		return commit_allows_wiring(1, MIN(current_job->generation, SHELL_GENERATIONS));
+	return !past_limit && commit_allows_wiring(1, GREEDY);
 }
 
 struct file *descriptor_file(int descriptor)

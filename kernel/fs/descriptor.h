@@ -27,8 +27,11 @@ uint64_t files_bytes_held(const struct files *files);
 
 /* The rest work on the running process. */
 
-/* Such a process is let past the machine's limits on files, so that a shell works in a flood. */
-bool descriptors_are_few(void);
+/*
+ * Whether it may have another open file, pipe or inode. One with few descriptors and few regions
+ * is let past the machine's limit on such things, so that a shell works in a flood.
+ */
+bool files_may_take_more(bool past_limit);
 
 /* The open file, or NULL. It lasts as long as the call does: no one else can close it. */
 struct file *descriptor_file(int descriptor);

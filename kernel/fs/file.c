@@ -49,7 +49,7 @@ int file_open(struct inode *inode, uint32_t flags, struct file **result)
 
 	if (error)
 		return error;
-	if (file_cache.objects >= frames_total * FILES_PER_FRAME && !descriptors_are_few())
+	if (!files_may_take_more(file_cache.objects >= frames_total * FILES_PER_FRAME))
 		return -ENFILE;
 	struct file *file = slab_alloc(&file_cache);
 	if (!file)

@@ -7,6 +7,7 @@
 #include "kernel/lib/errno.h"
 #include "kernel/process.h"
 #include "kernel/usercopy.h"
+#include "mm/commit.h"
 #include "mm/frame.h"
 #include "mm/slab.h"
 
@@ -48,7 +49,8 @@ static void drop_first(struct pipe *pipe)
 static bool may_grow(const struct pipe *pipe)
 {
 	return pipe->count == 0 ||
-	       (pipe->count < PIPE_FRAMES && frames_in_pipes < frames_total / RAM_SHARE);
+	       (pipe->count < PIPE_FRAMES && frames_in_pipes < frames_total / RAM_SHARE &&
+		commit_allows_wiring(1, GREEDY));
 }
 
 static void announce(struct pipe *pipe)
@@ -203,6 +205,7 @@ static void pipe_close(struct file *file)
 	while (pipe->count)
 		drop_first(pipe);
 	slab_free(&pipe_cache, pipe);
+	pledged_frames--;
 	file->inode->pipe = NULL;
 }
 
@@ -210,14 +213,16 @@ static int attach(struct inode *inode)
 {
 	if (inode->pipe)
 		return 0;
-	if (pipe_cache.objects >= frames_total / FRAMES_PER_PIPE && !descriptors_are_few())
+	if (!files_may_take_more(pipe_cache.objects >= frames_total / FRAMES_PER_PIPE))
 		return -ENFILE;
 
 	struct pipe *pipe = slab_alloc(&pipe_cache);
-	if (inode->pipe) /* another got there while we slept */
+	if (inode->pipe) { /* another got there while we slept */
 		slab_free(&pipe_cache, pipe);
-	else
+	} else if (pipe) {
 		inode->pipe = pipe;
+		pledged_frames++;
+	}
 	return inode->pipe ? 0 : -ENOMEM;
 }
 

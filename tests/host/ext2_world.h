@@ -53,7 +53,7 @@ void wake_up(const void *channel) {}
 void may_sleep(void) {}
 void thread_pause(void) {}
 void log_notice(const char *format, ...) {}
-bool descriptors_are_few(void) { return true; }
+bool files_may_take_more(bool past_limit) { return !past_limit; }
 void disk_start(void) {}
 int disk_flush(struct disk *flushed) { return 0; }
 uint64_t clock_date_ns(void) { return 0; }

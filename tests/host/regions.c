@@ -13,6 +13,7 @@
 #include "mm/range.h"
 #include "mm/resident.h"
 #include "mm/slab.h"
+#include "mm/swap.h"
 
 enum {
 	PAGES = 300,
@@ -23,7 +24,7 @@ enum {
 
 /* ---- What address spaces need of a kernel ---- */
 
-uint32_t frames_total = 1 << 20, swap_total_slots;
+uint32_t frames_total = 1 << 20, pledged_frames;
 static bool allocations_fail;
 static int objects_live, references;
 
@@ -44,6 +45,8 @@ void slab_free(struct slab_cache *cache, void *object)
 /* clang-format off */
 int pagetable_create(struct space *space) { return 0; }
 void pagetable_destroy(struct space *space) {}
+int32_t wired_room(uint32_t generation) { return INT32_MAX; }
+uint32_t swap_lasting_slots(void) { return 0; }
 int resident_attach(struct space *space) { return 0; }
 void resident_detach(struct space *space) {}
 void range_unmap(struct space *space, uaddr_t start, uaddr_t end) {}
@@ -243,5 +246,6 @@ int main(int argc, char **argv)
 	test_random_calls();
 	test_many_regions();
 	ASSERT(objects_live == 0 && references == 0 && committed_pages == 0);
+	ASSERT(pledged_frames == 0 && committed_table_frames == 0);
 	return 0;
 }

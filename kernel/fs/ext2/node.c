@@ -2,6 +2,7 @@
  * Inodes in memory. One stays after its file is closed, with its pages, until the cache is full and
  * it is the oldest. A file is deleted when it has neither a name nor a reference.
  */
+#include "kernel/fs/descriptor.h"
 #include "kernel/fs/ext2/ext2.h"
 #include "kernel/fs/file.h"
 #include "kernel/lib/string.h"
@@ -185,7 +186,10 @@ static struct node *allocate(void)
 
 	while (node_cache.objects >= frames_total / FRAMES_PER_NODE && (victim = oldest_unused()))
 		evict(victim);
-	return node_cache.objects < frames_total ? slab_alloc(&node_cache) : NULL;
+	if (node_cache.objects >= frames_total / FRAMES_PER_NODE &&
+	    !files_may_take_more(node_cache.objects >= frames_total))
+		return NULL;
+	return slab_alloc(&node_cache);
 }
 
 int node_get(uint32_t number, struct inode **result)

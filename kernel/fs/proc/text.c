@@ -149,7 +149,7 @@ static int proc_open(struct file *file)
 {
 	if (file->writable && !node_of(file)->file->store)
 		return -EACCES;
-	if (open_count >= MOST_OPEN && !descriptors_are_few())
+	if (!files_may_take_more(open_count >= MOST_OPEN))
 		return -ENFILE;
 
 	struct proc_text *text = kmalloc(sizeof *text);
