@@ -10,6 +10,7 @@
 #include "mm/resident.h"
 #include "mm/swap.h"
 #include "mm/wired.h"
+#include "mm/zeroes.h"
 #include "ram.h"
 
 #define BASE       (USER_END - TABLE_SPAN)
@@ -43,6 +44,7 @@ static uint32_t index_of(uaddr_t address)
 struct object swap_object;
 uint32_t swap_free_slots, swap_total_slots, pledged_frames, frames_total = FRAMES;
 bool resident_listens = true;
+uint8_t page_of_zeroes[PAGE_SIZE];
 
 /* clang-format off */
 void may_sleep(void) {}
@@ -54,6 +56,9 @@ void resident_remove(struct page *page) {}
 void resident_hear_mapped(struct space *space, uaddr_t address, struct page *page, bool write) {}
 int32_t wired_room(uint32_t generation) { return INT32_MAX; }
 uint32_t swap_lasting_slots(void) { return 0; }
+bool zeroes_will_do(const struct region *region) { return false; }
+void zeroes_map(pte_t *entry) {}
+void zeroes_drop(struct space *space, uaddr_t start, uaddr_t end) {}
 void swap_get(slot_t slot) { slot_users[slot]++; }
 void swap_put(slot_t slot) { slot_users[slot]--; }
 uint32_t swap_users(slot_t slot) { return slot_users[slot]; }

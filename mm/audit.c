@@ -56,7 +56,9 @@ static void audit_table(struct tally *tally, const struct page *table)
 		const struct page *page = entry_page(*entry);
 		if (entry_slot(*entry))
 			tally_slot(tally, entry_slot(*entry));
-		if (!page)
+		if (entry_is_zeroes(*entry))
+			ASSERT(table->table.has_zeroes && !entry_is_writable(*entry));
+		if (!page || entry_is_zeroes(*entry))
 			continue;
 		ASSERT(page < frame_table + frame_count && page->state >= PAGE_IN_USE);
 		tally->entries_with_frames++;

@@ -55,6 +55,15 @@ static inline bool entry_is_in_working_set(pte_t entry)
 	return entry & PTE_WORKING_SET;
 }
 
+/* Whether it maps the one frame that stands for all memory that has only been read: zeroes.h. */
+static inline bool entry_is_zeroes(pte_t entry)
+{
+	extern uint8_t page_of_zeroes[PAGE_SIZE];
+
+	return entry_is_present(entry) &&
+	       ROUND_DOWN(entry, PAGE_SIZE) == kernel_to_physical(page_of_zeroes);
+}
+
 /* The page of a mapped or parked entry, else NULL. */
 static inline struct page *entry_page(pte_t entry)
 {

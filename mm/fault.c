@@ -2,7 +2,9 @@
  * Page faults. The entry, and failing that the region, says which kind a fault is:
  *
  *   entry      and                        kind
- *   empty      no file                    zero-fill
+ *   empty      no file, and a read        read-zeroes     takes no frame
+ *   empty      no file, and a write       zero-fill
+ *   zeroes     a write                    zero-fill
  *   empty      the file's page on disk    file-in         sleeps
  *   swapped    the slot's page on disk    swap-in         sleeps
  *   any other  the page is in memory      reclaim         no I/O
@@ -26,8 +28,11 @@
 #include "mm/swap.h"
 #include "mm/tableswap.h"
 #include "mm/writer.h"
+#include "mm/zeroes.h"
 
 enum fault_kind {
+	FAULT_READ_ZEROES,
+	FAULT_WRITE_ZEROES,
 	FAULT_ZERO_FILL,
 	FAULT_FILE_IN,
 	FAULT_SWAP_IN,
@@ -121,6 +126,23 @@ static enum fault_result fault_zero_fill(struct fault *fault)
 	entry_attach(fault->entry, page);
 	readahead_observe(fault->space, fault->region, fault->address, false);
 	return map_page(fault, page);
+}
+
+/* A first touch that only reads needs no frame yet. */
+static enum fault_result fault_read_zeroes(struct fault *fault)
+{
+	zeroes_map(fault->entry);
+	count_fault(fault, EVENT_ZERO_PAGE, entry_page(*fault->entry));
+	return FAULT_DONE;
+}
+
+/* The first write after such a read. */
+static enum fault_result fault_write_zeroes(struct fault *fault)
+{
+	uaddr_t start = ROUND_DOWN(fault->address, PAGE_SIZE);
+
+	zeroes_drop(fault->space, start, start + PAGE_SIZE);
+	return fault_zero_fill(fault);
 }
 
 static enum fault_result fault_file_in(struct fault *fault)
@@ -236,13 +258,17 @@ static enum fault_kind classify(const struct fault *fault)
 	if (entry_is_present(entry)) {
 		if (!fault->write || entry_is_writable(entry))
 			return FAULT_SPURIOUS;
+		if (entry_is_zeroes(entry))
+			return FAULT_WRITE_ZEROES;
 		return fault->region->shared ? FAULT_FIRST_WRITE : FAULT_COPY_ON_WRITE;
 	}
 	if (fault->page)
 		return FAULT_RECLAIM;
 	if (entry_slot(entry))
 		return FAULT_SWAP_IN;
-	return fault->region->object ? FAULT_FILE_IN : FAULT_ZERO_FILL;
+	if (fault->region->object)
+		return FAULT_FILE_IN;
+	return !fault->write && zeroes_will_do(fault->region) ? FAULT_READ_ZEROES : FAULT_ZERO_FILL;
 }
 
 static enum fault_result serve(struct fault *fault)
@@ -258,6 +284,8 @@ static enum fault_result serve(struct fault *fault)
 
 	/* clang-format off */
 	switch (classify(fault)) {
+	case FAULT_READ_ZEROES:   return fault_read_zeroes(fault);
+	case FAULT_WRITE_ZEROES:  return fault_write_zeroes(fault);
 	case FAULT_ZERO_FILL:     return fault_zero_fill(fault);
 	case FAULT_FILE_IN:       return fault_file_in(fault);       /* sleeps */
 	case FAULT_SWAP_IN:       return fault_swap_in(fault);       /* sleeps */

@@ -65,6 +65,7 @@ struct page {
 			uaddr_t base;       /* the address that its first entry maps */
 			pte_t **links;      /* for each entry, the next in its page's chain */
 			pte_t **back_links; /* and the one before, unless it is the first */
+			bool has_zeroes;    /* some entry may map the page of zeroes */
 		} table;
 		/* PAGE_KERNEL, cut up by the lazy buddy: a bit for each pair of blocks */
 		uint8_t half_free[16];

@@ -103,6 +103,7 @@ struct page *pagetable_alloc(void)
 		return NULL;
 
 	struct page *table = frame_alloc(0);
+	table->table.has_zeroes = false;
 	table->table.links = page_data(frame_alloc(0));
 	table->table.back_links = page_data(frame_alloc(0));
 	return table;

@@ -79,14 +79,14 @@ struct span {
 /* Moves on to the next span whose table is in memory. Returns false if none is before `limit`. */
 bool span_next(const struct space *space, struct span *span, uaddr_t limit);
 
-/* These declare `part` or `entry`, and visit a range. The second skips entries that are zero. */
+/* These declare `part` or `entry`, and visit a range. The second skips those that hold nothing. */
 #define span_for_each(part, space, from, to)                                                       \
 	for (struct span part = { .end = (from) }; span_next(space, &part, to);)
 #define entry_for_each(entry, space, from, to)                                                     \
 	span_for_each (entry##_span, space, from, to)                                              \
 		for (pte_t *entry = entry##_span.entries;                                          \
 		     entry < entry##_span.entries + entry##_span.count; entry++)                   \
-			if (*entry)
+			if (*entry && !entry_is_zeroes(*entry))
 
 /* Drop what the TLB may remember of a space's entries. */
 void tlb_forget(const struct space *space, uaddr_t address);

@@ -9,6 +9,7 @@
 #include "mm/tabledrop.h"
 #include "mm/tableswap.h"
 #include "mm/writer.h"
+#include "mm/zeroes.h"
 
 static void prune_tables(struct space *space, uaddr_t start, uaddr_t end)
 {
@@ -34,6 +35,7 @@ void range_unmap(struct space *space, uaddr_t start, uaddr_t end)
 		if (table_is_out(space, address))
 			table_make_way(space, address, table_end(address, end));
 		span_for_each (span, space, address, table_end(address, end)) {
+			zeroes_drop(space, span.start, span.end);
 			entries_clear(span.entries, span.count);
 			if (span.count == TABLE_ENTRIES)
 				pagetable_drop(span.entries);
@@ -47,6 +49,8 @@ void range_protect(struct space *space, uaddr_t start, uaddr_t end, unsigned acc
 {
 	if (access & ACCESS_WRITE)
 		return;
+	if (!access)
+		zeroes_drop(space, start, end);
 	tlb_batch_begin();
 	entry_for_each (entry, space, start, end) {
 		if (access)
@@ -76,6 +80,7 @@ int range_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t length)
 	space->tables_pinned = false;
 
 	if (prepared) {
+		zeroes_drop(space, from, from + length);
 		tlb_batch_begin();
 		entry_for_each (entry, space, from, from + length)
 			entry_move(entry, pagetable_find(space, entry_address(entry) - from + to));
@@ -88,6 +93,7 @@ int range_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t length)
 
 int range_fork(struct space *parent, struct space *child, const struct region *region)
 {
+	zeroes_drop(parent, region->start, region->end);
 	for (uaddr_t start = region->start; start < region->end;
 	     start = table_end(start, region->end)) {
 		if (!*directory_entry_for(parent, start))
@@ -112,6 +118,7 @@ static bool is_mapped(struct space *space, uaddr_t address, bool write)
 
 int range_populate(struct space *space, uaddr_t start, uaddr_t end)
 {
+	zeroes_drop(space, start, end);
 	for (uaddr_t address = start; address < end; address += PAGE_SIZE) {
 		const struct region *region = region_find(space, address);
 		bool write = (region->access & ACCESS_WRITE) && !region->shared;
@@ -139,6 +146,7 @@ void range_unlock(struct space *space, uaddr_t start, uaddr_t end)
 
 void range_page_out(struct space *space, uaddr_t start, uaddr_t end)
 {
+	zeroes_drop(space, start, end);
 	space->tables_pinned = true;
 	entry_for_each (entry, space, start, end) {
 		struct page *page = entry_page(*entry);

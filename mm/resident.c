@@ -166,6 +166,11 @@ bool resident_allows_guesses(const struct space *space)
 	return !is_local() && !watcher;
 }
 
+bool resident_is_watched(void)
+{
+	return watcher != NULL;
+}
+
 bool resident_watch(const struct watcher *new_watcher)
 {
 	if (watcher && new_watcher)

@@ -72,6 +72,7 @@ struct watcher {
 
 /* Sets the watcher, or with NULL removes it. Returns false if there is one already. */
 bool resident_watch(const struct watcher *watcher);
+bool resident_is_watched(void);
 
 /* Moves all of a pool's pages to the common one. */
 void resident_adopt(struct pool *pool);

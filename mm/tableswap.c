@@ -11,6 +11,7 @@
 #include "mm/frame.h"
 #include "mm/swap.h"
 #include "mm/tabledrop.h"
+#include "mm/zeroes.h"
 
 #define RAM_SHARE 16 /* up to this fraction of memory, active processes keep their tables */
 #define BATCH     DISK_COMMAND_PAGES
@@ -26,11 +27,12 @@ void count_hidden_slots(const pte_t *entries, int sign)
 	}
 }
 
-/* Pages on the free list are no obstacle, since they can be let go at once. */
+/* Zeroes and pages on the free list are no obstacle, since they can be let go at once. */
 static bool is_idle(const pte_t *entries)
 {
 	for (const pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++)
-		if (entry_page(*entry) && entry_page(*entry)->state != PAGE_FREE_LIST)
+		if (entry_page(*entry) && entry_page(*entry)->state != PAGE_FREE_LIST &&
+		    !entry_is_zeroes(*entry))
 			return false;
 	return true;
 }
@@ -43,6 +45,7 @@ static bool evict_table(struct page *table)
 	pte_t *entries = page_data(table);
 	bool marked = false;
 
+	zeroes_drop(space, base, base + TABLE_SPAN);
 	for (pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++) {
 		if (entry_page(*entry))
 			page_discard(entry_page(*entry));

@@ -33,7 +33,8 @@
 	X(MOVE, "pages_moved") /* by compaction, from the frame at the physical `address` */       \
 	X(OFF_COLOUR, "frames_off_colour")                                                         \
 	X(TABLE_OUT, "tables_paged_out")                                                           \
-	X(TABLE_IN, "tables_paged_in")
+	X(TABLE_IN, "tables_paged_in")                                                             \
+	X(ZERO_PAGE, "zero_page_maps") /* a fault that the page of zeroes served */
 
 #define EVENT_ENUMERATOR(kind, counter) EVENT_##kind,
 enum event_kind {

@@ -46,6 +46,9 @@ def judge_present(region: gdb.Value, entry: Entry, write: bool) -> Verdict:
         return Verdict("first write", "The page is shared. The kernel will make sure that it has "
                        "a place to be written back to, and then make the entry writable.")
     page = paging.page_of(entry.frame or 0)
+    if not paging.holds_users_page(page):
+        return Verdict("zero-fill", "The page has only been read, so it shares the page of zeroes. "
+                       "The kernel will take a frame, fill it with zeroes, and map it instead.")
     users = len(list(paging.mappings(page)))
     if page["object"] and page["object"] != paging.swap_object():
         reason = f"is {describe.backing_store(page)}, which a private mapping must not change"
@@ -81,6 +84,12 @@ def judge_absent(region: gdb.Value, address: int, entry: Entry) -> Verdict:
                    "fill it with zeroes, and map it.")
 
 
+def shares_zeroes() -> bool:
+    """A recording brings its own kernel, which may be older than the setting."""
+    setting = gdb.lookup_static_symbol("zero_page")
+    return setting is not None and bool(setting.value())
+
+
 def judge(space: gdb.Value, address: int, write: bool) -> Verdict:
     """What a fault at the address comes to, as things stand."""
     region = kernel.region_at(space, address)
@@ -100,6 +109,9 @@ def judge(space: gdb.Value, address: int, write: bool) -> Verdict:
     entry = upper if upper.is_large else lower or Entry(0)
     if entry & paging.PRESENT:
         return judge_present(region, entry, write)
+    if not (write or entry or file or region["locked"]) and shares_zeroes():
+        return Verdict("read-zeroes", "The page has never been written. The kernel will map the "
+                       "one page of zeroes that all share, read-only, and take no frame.")
     return judge_absent(region, address, entry)
 
 
