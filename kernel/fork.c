@@ -8,7 +8,6 @@
 #include "kernel/usercopy.h"
 #include "mm/commit.h"
 #include "mm/space.h"
-#include "mm/threshold.h"
 
 /*
  * Each of the first generations may fill the table a little less far than the one before, so that
@@ -16,6 +15,7 @@
  */
 #define ROOM_PER_GENERATION 3
 
+#define FRAMES_PER_CHILD 12 /* its kernel stack, its directory, a table and some small things */
 #define REFUSAL_PAUSE_NS (500 * NS_PER_MS)
 
 static uint32_t forks_under_way;
@@ -30,7 +30,7 @@ static bool table_is_full(const struct process *parent)
 
 static bool child_fits(const struct process *parent)
 {
-	return commit_allows_wiring((forks_under_way + 1) * FRAMES_TO_RUN_IN,
+	return commit_allows_wiring((forks_under_way + 1) * FRAMES_PER_CHILD,
 				    MIN(parent->job.generation + 1, SHELL_GENERATIONS));
 }
 

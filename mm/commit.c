@@ -30,7 +30,7 @@ static int32_t share_of_ram(void)
 
 uint32_t commit_limit(void)
 {
-	int32_t unwired = wired_room(GREEDY) - (int32_t)committed_table_frames;
+	int32_t unwired = wired_room(FOR_BULK) - (int32_t)committed_table_frames;
 
 	return MAX((int32_t)swap_lasting_slots() + MIN(share_of_ram(), unwired), 0);
 }

@@ -17,5 +17,5 @@ uint32_t commit_limit(void);
 /* Whether so many more may be promised, or so much swap taken away. Only commit=strict says no. */
 bool commit_allows(uint32_t pages);
 
-/* Whether so many more frames may be wired for a process of that generation, or for the GREEDY. */
+/* Whether so many more frames may be wired for a process of that generation. */
 bool commit_allows_wiring(uint32_t frames, uint32_t generation);

@@ -12,6 +12,7 @@
 #include "kernel/lib/event.h"
 #include "kernel/lib/mutex.h"
 #include "mm/cache.h"
+#include "mm/commit.h"
 #include "mm/copy.h"
 #include "mm/entry.h"
 #include "mm/frame.h"
@@ -231,4 +232,16 @@ struct page *compact_alloc(unsigned order)
 	}
 	mutex_unlock(&compacting);
 	return block;
+}
+
+/* Others may wire frames or be promised them while this sleeps, so it asks again afterwards. */
+struct page *compact_alloc_bulk(unsigned order)
+{
+	struct page *block =
+		commit_allows_wiring(1u << order, FOR_BULK) ? compact_alloc(order) : NULL;
+
+	if (!block || commit_allows_wiring(0, FOR_BULK))
+		return block;
+	frame_free(block, order);
+	return NULL;
 }

@@ -9,6 +9,9 @@
  */
 struct page *compact_alloc(unsigned order);
 
+/* The same for a program, within the limit on wired memory. */
+struct page *compact_alloc_bulk(unsigned order);
+
 /* The rest do not sleep, but may move a page that nobody holds. */
 
 /* Takes one particular frame as PAGE_KERNEL, if it is free or its page can move to a free one. */

@@ -6,11 +6,11 @@
 
 #include "mm/buddy.h"
 #include "mm/cache.h"
-#include "mm/commit.h"
 #include "mm/compact.h"
 #include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/slab.h"
+#include "mm/wired.h"
 
 #define RAM_SHARE 4 /* all buffers together may take one frame in so many */
 
@@ -22,12 +22,6 @@ struct contiguous {
 
 SLAB_CACHE(buffer_cache, "contiguous_buffer", struct contiguous);
 static uint32_t frames_in_buffers;
-
-static void count_frames(uint32_t frames)
-{
-	frames_in_buffers += frames;
-	pledged_frames += frames;
-}
 
 static struct contiguous *buffer_of(struct object *object)
 {
@@ -55,7 +49,8 @@ static void contiguous_put(struct object *object)
 	for (uint32_t i = 0; i < pages; i++)
 		page_release(buffer->first + i);
 	object_truncate(object, 0);
-	count_frames(-pages);
+	frames_in_buffers -= pages;
+	pledged_frames -= pages;
 	slab_free(&buffer_cache, buffer);
 }
 
@@ -79,7 +74,7 @@ static struct page *take_frames(uint32_t pages)
 
 	while (1u << order < pages)
 		order++;
-	struct page *first = order < BUDDY_ORDERS ? compact_alloc(order) : NULL;
+	struct page *first = order < BUDDY_ORDERS ? compact_alloc_bulk(order) : NULL;
 	for (uint32_t i = pages; first && i < 1u << order; i++)
 		frame_free(first + i, 0);
 	return first;
@@ -87,19 +82,19 @@ static struct page *take_frames(uint32_t pages)
 
 struct object *contiguous_create(uint32_t pages)
 {
-	if (pages > frames_total / RAM_SHARE - frames_in_buffers ||
-	    !commit_allows_wiring(pages, GREEDY))
+	if (pages > frames_total / RAM_SHARE - frames_in_buffers)
 		return NULL;
-	count_frames(pages); /* before any sleep, so that the limit holds */
+	frames_in_buffers += pages; /* before any sleep, so that the limit holds */
 
 	struct contiguous *buffer = slab_alloc(&buffer_cache);
 	if (!buffer || !(buffer->first = take_frames(pages))) {
-		count_frames(-pages);
+		frames_in_buffers -= pages;
 		slab_free(&buffer_cache, buffer);
 		return NULL;
 	}
 	object_init(&buffer->object, &contiguous_ops, pages * PAGE_SIZE);
 	buffer->references = 1;
+	pledged_frames += pages;
 	for (uint32_t i = 0; i < pages; i++) {
 		frame_zero(page_data(buffer->first + i));
 		page_adopt(buffer->first + i, NULL);

@@ -9,7 +9,6 @@
 #include "kernel/lib/errno.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
-#include "mm/commit.h"
 #include "mm/compact.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
@@ -40,11 +39,8 @@ static void set_entry(struct space *space, uaddr_t address, const struct page *p
 
 static struct page *huge_alloc(void)
 {
-	if (allocation_must_fail() || !commit_allows_wiring(1u << HUGE_ORDER, GREEDY))
-		return NULL;
-	pledged_frames += 1u << HUGE_ORDER; /* while this sleeps */
-	struct page *page = compact_alloc(HUGE_ORDER);
-	pledged_frames -= 1u << HUGE_ORDER;
+	struct page *page = allocation_must_fail() ? NULL : compact_alloc_bulk(HUGE_ORDER);
+
 	if (page)
 		page->holds = 0;
 	return page;

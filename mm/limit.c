@@ -43,22 +43,36 @@ static uint32_t locked_after(const struct space *space, const struct space_sizes
 	return locked_pages - space->size.locked / PAGE_SIZE + wanted->locked / PAGE_SIZE;
 }
 
-/* The most frames that the tables for so many of the space's bytes are likely to take. */
-static uint32_t table_frames(const struct space *space, uint32_t bytes)
+/* The frames that the tables for so many bytes take, if those lie in so many separate places. */
+static uint32_t table_frames(uint32_t bytes, uint32_t places)
 {
-	uint32_t tables = MIN(space->region_count + bytes / TABLE_SPAN, USER_END / TABLE_SPAN);
+	uint32_t tables = MIN(places + bytes / TABLE_SPAN, USER_END / TABLE_SPAN);
 
 	return MIN(tables, bytes / PAGE_SIZE) * FRAMES_PER_TABLE;
 }
 
-/* What must stay in RAM: locked pages with their tables, and the table in hand. */
-static uint32_t pledge(const struct space *space, const struct space_sizes *sizes)
+/* Regions that share a table are in one place. */
+static uint32_t count_places(struct space *space)
 {
-	return sizes->locked / PAGE_SIZE + table_frames(space, sizes->locked) +
-	       (sizes->total ? FRAMES_PER_TABLE : 0);
+	uint32_t places = 0;
+
+	for (const struct region *region = region_from(space, 0); region; places++)
+		region = region_from(space, ROUND_UP(region->end, TABLE_SPAN));
+	return places;
 }
 
-int limit_check(const struct space *space, const struct space_sizes *wanted)
+/* What must stay in RAM: the table in hand, and locked pages with their tables. */
+static uint32_t pledge(struct space *space, const struct space_sizes *sizes)
+{
+	uint32_t frames = sizes->total ? FRAMES_PER_TABLE : 0;
+
+	if (sizes->locked)
+		frames += sizes->locked / PAGE_SIZE +
+			  table_frames(sizes->locked, count_places(space));
+	return frames;
+}
+
+int limit_check(struct space *space, const struct space_sizes *wanted)
 {
 	const struct space_sizes *now = &space->size;
 	const struct job *job = space->job;
@@ -68,7 +82,7 @@ int limit_check(const struct space *space, const struct space_sizes *wanted)
 		       frames_total * lock_percent / 100))
 		return -EAGAIN;
 	if (wanted->locked > now->locked &&
-	    !commit_allows_wiring(pledge(space, wanted) - pledge(space, now), GREEDY))
+	    !commit_allows_wiring(pledge(space, wanted) - pledge(space, now), FOR_BULK))
 		return -EAGAIN;
 	if (grows_past(now->total, wanted->total, job->space_limit) ||
 	    grows_past(now->data, wanted->data, job->data_limit))
@@ -93,5 +107,5 @@ void limit_charge(struct space *space, const struct space_sizes *sizes)
 	space->size = *sizes;
 	update(&pledged_frames, &space->pledged_frames, pledge(space, sizes));
 	update(&committed_table_frames, &space->table_frames,
-	       table_frames(space, sizes->committed));
+	       table_frames(sizes->committed, space->region_count));
 }

@@ -10,7 +10,7 @@ void sizes_add(struct space_sizes *sizes, const struct region *region, uint32_t 
  * Whether the space may go from its present sizes to these. One that is past its limit already may
  * stay there. Returns 0, -EAGAIN if too much would be locked, or -ENOMEM.
  */
-int limit_check(const struct space *space, const struct space_sizes *wanted);
+int limit_check(struct space *space, const struct space_sizes *wanted);
 
 /* Makes the sizes the space's own, and brings the machine's totals into step. */
 void limit_charge(struct space *space, const struct space_sizes *sizes);

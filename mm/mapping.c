@@ -32,7 +32,7 @@ static bool may_have_another(const struct space *space)
 		return false;
 	return space->region_count < FEW_REGIONS ||
 	       (region_cache.objects < frames_total * REGIONS_PER_FRAME &&
-		commit_allows_wiring(1, GREEDY));
+		commit_allows_wiring(1, FOR_MANY));
 }
 
 /* A region like the model, for the space but not yet in it; or NULL. */

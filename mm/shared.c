@@ -177,7 +177,7 @@ struct object *shared_memory_create(uint64_t size)
 {
 	bool allowed = size <= SHARED_MEMORY_LIMIT &&
 		       shared_cache.objects < frames_total / FRAMES_PER_OBJECT &&
-		       commit_allows_wiring(1, GREEDY);
+		       commit_allows_wiring(1, FOR_MANY);
 	slot_t **leaves = allowed ? kmalloc(PAGE_SIZE) : NULL;
 	struct shared_memory *memory = leaves ? slab_alloc(&shared_cache) : NULL;
 

@@ -74,7 +74,15 @@ def test_swap_that_takes_no_writes_kills_and_does_not_hang(twohand: Twohand,
                                                            tmp_path: Path) -> None:
     run = twohand.run("sweep", 12, 1, mem="8M", swap="2M", timeout=60,
                       options=failing(tmp_path, "swap", "write", [-1]))
-    assert run.status == 128 + 9, run
+    assert run.status == 128 + 9 and "swap takes no writes" in run.stderr, run
+
+
+@pytest.mark.parametrize("case", ["at_exit", "in_munmap", "beside_others"])
+def test_the_slots_of_a_lost_table_come_free(twohand: Twohand, tmp_path: Path, case: str) -> None:
+    bad = [in_slot(slot) for slot in range(150, 4096, 37)]
+    run = twohand.run("lost_tables", case, add=[GUEST / "lost_tables.c"], mem="4M", swap="16M",
+                      options=["--icount", *failing(tmp_path, "swap", "read", bad)])
+    assert run.status == 0 and "cannot read sector" in run.log, run
 
 
 @pytest.mark.parametrize("direction", ["read", "write"])

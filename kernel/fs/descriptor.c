@@ -120,7 +120,7 @@ bool files_may_take_more(bool past_limit)
 		return true; /* the kernel's own doing */
 	if (current_files()->capacity <= FIRST_CAPACITY && space->region_count < FEW_REGIONS)
 		return commit_allows_wiring(1, MIN(current_job->generation, SHELL_GENERATIONS));
-	return !past_limit && commit_allows_wiring(1, GREEDY);
+	return !past_limit && commit_allows_wiring(1, FOR_MANY);
 }
 
 struct file *descriptor_file(int descriptor)

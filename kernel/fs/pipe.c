@@ -50,7 +50,7 @@ static bool may_grow(const struct pipe *pipe)
 {
 	return pipe->count == 0 ||
 	       (pipe->count < PIPE_FRAMES && frames_in_pipes < frames_total / RAM_SHARE &&
-		commit_allows_wiring(1, GREEDY));
+		commit_allows_wiring(1, FOR_BULK));
 }
 
 static void announce(struct pipe *pipe)

@@ -1,51 +1,8 @@
-/* When memory and swap run out: who is warned, who is killed, and who keeps their data. */
-#include "pressure.h"
+/* When memory and swap run out: who is killed, and who keeps their data. */
+#include "exhaustion.h"
 
-#include <sys/prctl.h>
-
-static void tell_kernel(const char *name, int value)
-{
-	char path[64];
-
-	sprintf(path, "/proc/self/%s", name);
-	int fd = open(path, O_WRONLY);
-	CHECK(dprintf(fd, "%d\n", value) > 0);
-	close(fd);
-}
-
-/* RAM and swap together. */
-static size_t capacity(void)
-{
-	struct sysinfo info;
-
-	CHECK_EQ(sysinfo(&info), 0);
-	return (uint64_t)(info.totalram + info.totalswap) * info.mem_unit / PAGE;
-}
-
-static void grow_for_ever(void)
-{
-	prctl(PR_SET_NAME, "hog");
-	for (;;)
-		filled_pages(16, 1);
-}
-
-/* A stopped child with so many hundredths of the capacity, which it checks when it is continued. */
-static pid_t start_holder(int percent, int score_adjustment)
-{
-	size_t pages = capacity() * percent / 100;
-	pid_t holder = SPAWN(tell_kernel("oom_score_adj", score_adjustment);
-			     char *memory = filled_pages(pages, percent); raise(SIGSTOP);
-			     CHECK_FILLED(memory, pages, percent));
-
-	CHECK_EQ(waitpid(holder, NULL, WUNTRACED), holder);
-	return holder;
-}
-
-static int finish_holder(pid_t holder)
-{
-	CHECK_EQ(kill(holder, SIGCONT), 0);
-	return status_of(holder);
-}
+#include "android.h"
+#include "vmstat.h"
 
 CASE(largest_is_killed_and_bystanders_keep_their_data)
 {
@@ -102,43 +59,6 @@ CASE(file_pages_are_taken_back_first)
 	CHECK_FILLED(cached, pages, 5);
 }
 
-static char *cache;
-static size_t cache_pages;
-static volatile bool warned;
-
-static void drop_cache(int number)
-{
-	munmap(cache, cache_pages * PAGE);
-	warned = true;
-}
-
-static void keep_cache(void (*on_warning)(int))
-{
-	cache_pages = capacity() * 55 / 100;
-	cache = filled_pages(cache_pages, 2);
-	signal(SIGUSR1, on_warning);
-	tell_kernel("oom_warn", SIGUSR1);
-}
-
-CASE(heeding_the_warning_saves_everyone)
-{
-	keep_cache(drop_cache);
-	JOIN(SPAWN(drop_cache(0); filled_pages(capacity() * 55 / 100, 1)));
-	CHECK(warned);
-}
-
-CASE(process_is_warned_of_its_own_growth)
-{
-	keep_cache(drop_cache);
-	filled_pages(capacity() * 55 / 100, 1);
-	CHECK(warned);
-}
-
-CASE(ignoring_the_warning_does_not_help)
-{
-	CHECK_KILLED(SIGKILL, keep_cache(SIG_IGN); grow_for_ever());
-}
-
 CASE(shared_memory_counts_against_its_user)
 {
 	pid_t bystander = start_holder(15, 0);
@@ -155,4 +75,117 @@ CASE(page_tables_count_against_their_user)
 		     for (int i = 0; i < 400; i++) fill(map_pages(1024, MAP_PRIVATE, -1), 1, 1);
 		     grow_for_ever());
 	CHECK_EQ(finish_holder(bystander), 0);
+}
+
+/* The child takes 60% in its own way and stops. It must die, and not the two smaller ones. */
+static void check_that_it_counts(void (*take)(size_t pages))
+{
+	pid_t bystander = start_holder(10, 0);
+	pid_t large = SPAWN(take(capacity() * 60 / 100); raise(SIGSTOP));
+
+	CHECK_EQ(waitpid(large, NULL, WUNTRACED), large);
+	JOIN(SPAWN(filled_pages(capacity() * 35 / 100, 1)));
+	CHECK_EQ(finish_holder(large), 128 + SIGKILL);
+	CHECK_EQ(finish_holder(bystander), 0);
+}
+
+static void take_and_forbid(size_t pages)
+{
+	CHECK_EQ(mprotect(filled_pages(pages, 1), pages * PAGE, PROT_NONE), 0);
+}
+
+static void fill_and_unmap(int fd, size_t pages)
+{
+	char *memory = map_pages(pages, MAP_SHARED, fd);
+
+	fill(memory, pages, 1);
+	CHECK_EQ(munmap(memory, pages * PAGE), 0);
+}
+
+static void take_in_memfd(size_t pages)
+{
+	int fd = memfd_create("hoard", 0);
+
+	CHECK_EQ(ftruncate(fd, (off_t)pages * PAGE), 0);
+	fill_and_unmap(fd, pages);
+}
+
+static void take_in_ashmem(size_t pages)
+{
+	fill_and_unmap(ashmem_create(pages), pages);
+}
+
+static void take_shared_and_forget(size_t pages)
+{
+	char *memory = map_pages(pages, MAP_SHARED, -1);
+
+	fill(memory, pages, 1);
+	CHECK_EQ(munmap(memory + PAGE, (pages - 1) * PAGE), 0);
+}
+
+CASE(parked_pages_count_against_their_user)
+{
+	check_that_it_counts(take_and_forbid);
+}
+
+CASE(a_memfd_counts_against_whoever_has_it_open)
+{
+	check_that_it_counts(take_in_memfd);
+}
+
+CASE(ashmem_counts_against_whoever_has_it_open)
+{
+	check_that_it_counts(take_in_ashmem);
+}
+
+CASE(one_mapped_page_answers_for_all_of_its_shared_memory)
+{
+	check_that_it_counts(take_shared_and_forget);
+}
+
+/* The program's own pages, each under a table of its own, so that both can always be evicted. */
+CASE(a_leak_ends_in_a_kill_while_clean_pages_come_and_go)
+{
+	int fd = open("/proc/self/exe", O_RDONLY);
+	char *room = map_pages(3 * 1024, MAP_PRIVATE, -1);
+	const char *first = mmap(room, PAGE, PROT_READ, MAP_PRIVATE | MAP_FIXED, fd, 0);
+	const char *second =
+		mmap(room + 2 * 1024 * PAGE, PAGE, PROT_READ, MAP_PRIVATE | MAP_FIXED, fd, PAGE);
+	char *leak = map_pages(2 * capacity(), MAP_PRIVATE, -1);
+
+	CHECK(first != MAP_FAILED && second != MAP_FAILED);
+	CHECK_KILLED(
+		SIGKILL, for (;; leak += PAGE) {
+			const char *a = first, *b = second;
+
+			*(volatile char *)leak = 1;
+			__asm__ volatile("cmpsb"
+					 : "+S"(a), "+D"(b)
+					 :
+					 : "cc", "memory"); /* needs both */
+		});
+}
+
+/* It fills most of the machine, and its tables go to swap if there is any. */
+static pid_t start_sparse_holder(void)
+{
+	size_t tables = capacity() / 8, rest = capacity() / 4;
+	pid_t holder = SPAWN(for (size_t i = 0; i < tables; i++)
+				     fill(map_pages(1024, MAP_PRIVATE, -1), 1, 1);
+			     filled_pages(rest, 1); raise(SIGSTOP));
+
+	CHECK_EQ(waitpid(holder, NULL, WUNTRACED), holder);
+	return holder;
+}
+
+CASE(nobody_is_killed_while_another_is_on_its_way_out)
+{
+	size_t pages = capacity() * 75 / 100;
+	pid_t leaver = start_sparse_holder();
+	long kills = vmstat("oom_kills");
+
+	JOIN(SPAWN(tell_kernel("oom_score_adj", 1000); filled_pages(pages / 8, 1);
+		   CHECK_EQ(kill(leaver, SIGKILL), 0); filled_pages(pages - pages / 8, 1)));
+	CHECK_EQ(status_of(leaver), 128 + SIGKILL);
+	CHECK_EQ(vmstat("oom_kills"), kills);
 }

@@ -71,13 +71,45 @@ static bool take_timer(int count)
 	       timer_settime(timer, 0, &often, NULL) == 0;
 }
 
+/* Each mapping keeps an inode in memory, and no descriptor. */
+static bool take_inode(int count)
+{
+	int fd = mkstemp((char[]){ "/tmp/floodXXXXXX" });
+
+	return fd >= 0 && mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE, fd, 0) != MAP_FAILED &&
+	       close(fd) == 0;
+}
+
+static bool take_huge_page(int count)
+{
+	return map(TABLE_SPAN, PROT_READ, MAP_PRIVATE | MAP_HUGETLB) != MAP_FAILED;
+}
+
+/* A bomb whose members leak. */
+static bool take_process_and_memory(int count)
+{
+	char *memory = malloc(10 * PAGE);
+
+	for (size_t page = 0; memory && page < 10; page++)
+		((volatile char *)memory)[page * PAGE] = 1;
+	return fork() >= 0;
+}
+
 static const struct kind {
 	const char *name;
 	bool (*take)(int count);
 } kinds[] = {
-	{ "processes", take_process }, { "locks", take_lock }, { "mappings", take_mapping },
-	{ "shared", take_shared },     { "pipes", take_pipe }, { "files", take_file },
-	{ "timers", take_timer },      { NULL, NULL },
+	{ "processes", take_process },
+	{ "locks", take_lock },
+	{ "mappings", take_mapping },
+	{ "shared", take_shared },
+	{ "pipes", take_pipe },
+	{ "files", take_file },
+	{ "timers", take_timer },
+	{ "inodes", take_inode },
+	{ "huge", take_huge_page },
+	{ "hungry", take_process_and_memory },
+	{ NULL, NULL },
 };
 
 struct refusal {
@@ -95,7 +127,8 @@ static _Noreturn void flood(const struct kind *kind, int report)
 	if (write(report, &refusal, sizeof refusal) < 0 || close(report) != 0)
 		_exit(1);
 	for (;;)
-		kind->take == take_process ? fork() : pause();
+		kind->take == take_process || kind->take == take_process_and_memory ? kind->take(1)
+										    : pause();
 }
 
 int main(int argc, char **argv)
