@@ -68,6 +68,14 @@ class Page:
     def scrub(self, share: float) -> None:
         self.ask(f"scrub.value = {share} * scrub.max, scrub.dispatchEvent(new Event('input'))")
 
+    def story_of(self, address: int) -> list[str]:
+        self.ask("report.story.choose(report.frames.pages.findLastIndex("
+                 f"(page) => page?.address === {address}))")
+        self.scrub(1)
+        self.complain()
+        return list(self.ask("Array.from(document.querySelectorAll('#story span:last-child'), "
+                             "(line) => line.textContent.replace(/\\d+/, 'N'))"))
+
     def picture(self) -> str:
         return str(self.ask("document.getElementById('map').toDataURL()"))
 
@@ -75,7 +83,7 @@ class Page:
 def test_the_reader_numbers_records_as_the_kernel_does() -> None:
     events = re.findall(r"X\((\w+), ", (HOME.source / "kernel/lib/event.h").read_text())
     notes = re.findall(r"^\tNOTE_(\w+)", (HOME.source / "kernel/trace.c").read_text(), re.M)
-    assert events[:len(trace.EVENTS)] == trace.EVENTS and notes == trace.NOTES
+    assert events == trace.EVENTS and notes == trace.NOTES
 
 
 def test_the_trace_has_every_event_that_was_counted(recording: Recording) -> None:
@@ -117,6 +125,36 @@ def test_the_page_plays_scrubs_and_tells_a_story(twohand: Twohand, browser: Any,
     assert re.match(r"page 0x4\w+000 of ", page["#subject"].text)
     assert "filled with zeros" in page["#story"].get_attribute("textContent")
     page.complain()
+
+
+def test_a_page_that_is_read_first_shares_the_zeros(twohand: Twohand, browser: Any,
+                                                    tmp_path: Path) -> None:
+    source, file = tmp_path / "reader.c", tmp_path / "trace"
+    source.write_text("""#include <sys/mman.h>
+        int main(void) {
+            volatile char *page = mmap((void *)0x50000000, 4096, PROT_READ | PROT_WRITE,
+                                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0);
+            return page[1] = page[0];
+        }""")
+    run = twohand.run("reader", add=[source], options=["--trace", file])
+    assert len(list(trace.load(file).records("ZERO_PAGE"))) == run.stats["kernel"]["zero_page_maps"]
+    assert Page(twohand, browser, file).story_of(0x50000000)[:4] == [
+        "A touch traps.", "Only read: shares the page of zeros, and needs no frame.",
+        "A touch traps.", "Gets frame N, filled with zeros."]
+
+
+def test_a_trace_of_an_earlier_or_a_later_kernel_is_read(twohand: Twohand, browser: Any,
+                                                         tmp_path: Path) -> None:
+    """The kinds are numbered as in release 1.0.0, but for one that no kernel has yet."""
+    machine, fault, zero_fill, evict_dirty, move, unknown = 128, 0, 1, 9, 22, 127
+    records = [(machine, 0, 0, 64), (fault, 2, 0x5000, 0), (zero_fill, 2, 0x5000, 7),
+               (unknown, 2, 0x5000, 7), (move, 0, 7 << 12, 8), (evict_dirty, 2, 0x5000, 8)]
+    about = json.dumps({"command": "old", "machine": "", "records": len(records)})
+    (tmp_path / "old").write_bytes(f"twohand-trace 1\n{about}\n".encode() + b"".join(
+        trace.RECORD.pack(1000 * i, *record) for i, record in enumerate(records)))
+    assert Page(twohand, browser, tmp_path / "old").story_of(0x5000) == [
+        "A touch traps.", "Gets frame N, filled with zeros.", "Moved to frame N by compaction.",
+        "Evicted dirty, to the modified list."]
 
 
 def errors_of_the_map(page: Page) -> list[int]:

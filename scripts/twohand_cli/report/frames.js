@@ -60,7 +60,7 @@ class Frames {
     };
     for (let i = 0; i < trace.count; i++) {
       const [kind, frame, address] = [trace.kind[i], trace.frame[i], trace.address[i]];
-      if (kind === Kind.FAULT) {
+      if (kind === Kind.FAULT || kind === Kind.ZERO_PAGE) {
         this.pageOf[i] = pageAt(trace.pid[i], address);
       } else if (kind === Kind.MOVE) {
         this.pageOf[i] = tenant[frame] = tenant[address / PAGE_BYTES];

@@ -5,6 +5,7 @@ const STORY_LINES = 80; /* shown at once, around the present */
 const TELLINGS = new Map([
   [Kind.FAULT, () => "A touch traps."],
   [Kind.ZERO_FILL, (frame) => `Gets frame ${frame}, filled with zeros.`],
+  [Kind.ZERO_PAGE, () => "Only read: shares the page of zeros, and needs no frame."],
   [Kind.FILE_IN, (frame) => `Read from its file into frame ${frame}.`],
   [Kind.SWAP_IN, (frame) => `Read from swap into frame ${frame}.`],
   [Kind.RECLAIM, (frame) => `Still in frame ${frame}: no disk needed.`],
