@@ -33,12 +33,12 @@ static struct list queue = LIST_EMPTY(queue); /* in order of arrival */
 static uint32_t waiters, served;
 
 /*
- * How many frames a job must leave free. The kernel's reserve stays. In a crowd or at the very end,
- * each generation leaves some to the one before, so that a shell gets ahead of its fork bomb.
+ * How many frames a job must leave free. The kernel's reserve stays. In a crowd each generation
+ * also leaves some to the one before, so that a shell gets ahead of its fork bomb.
  */
 static uint32_t floor_for(const struct job *job)
 {
-	if ((pressure < PRESSURE_EXHAUSTED && waiters <= CROWD) || !job)
+	if (waiters <= CROWD || !job)
 		return minfree;
 
 	uint32_t kept = MIN((frames_target() - minfree) / 2, SHELL_GENERATIONS * FRAMES_TO_RUN_IN);

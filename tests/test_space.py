@@ -32,7 +32,8 @@ def test_properties_on_the_host(subject: str, tmp_path: Path) -> None:
 test_memory_calls = guest_cases("memory_calls.c", mem="8M")
 test_memory_limits = guest_cases("memory_limits.c", mem="8M", swap="8M",
                                  settings={"commit": "strict"})
-test_promises = guest_cases("promises.c", swap="4M", settings={"commit": "strict"})
+test_promises = guest_cases("promises.c", swap="4M",
+                            settings={"commit": "strict", "commit_percent": 75})
 test_zeroes = guest_cases("zeroes.c", mem="4M", swap="0")
 test_huge_pages = guest_cases("huge.c", mem="16M")
 

@@ -169,7 +169,7 @@ CASE(a_leak_ends_in_a_kill_while_clean_pages_come_and_go)
 /* It fills most of the machine, and its tables go to swap if there is any. */
 static pid_t start_sparse_holder(void)
 {
-	size_t tables = capacity() / 8, rest = capacity() / 4;
+	size_t tables = capacity() / 6, rest = capacity() / 5;
 	pid_t holder = SPAWN(for (size_t i = 0; i < tables; i++)
 				     fill(map_pages(1024, MAP_PRIVATE, -1), 1, 1);
 			     filled_pages(rest, 1); raise(SIGSTOP));
@@ -184,8 +184,9 @@ CASE(nobody_is_killed_while_another_is_on_its_way_out)
 	pid_t leaver = start_sparse_holder();
 	long kills = vmstat("oom_kills");
 
-	JOIN(SPAWN(tell_kernel("oom_score_adj", 1000); filled_pages(pages / 8, 1);
-		   CHECK_EQ(kill(leaver, SIGKILL), 0); filled_pages(pages - pages / 8, 1)));
+	JOIN(SPAWN(CHECK_EQ(kill(leaver, SIGKILL), 0);
+		   for (volatile char *memory = map_pages(pages, MAP_PRIVATE, -1); pages--;)
+			   memory[pages * PAGE] = 1));
 	CHECK_EQ(status_of(leaver), 128 + SIGKILL);
 	CHECK_EQ(vmstat("oom_kills"), kills);
 }

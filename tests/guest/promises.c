@@ -23,7 +23,7 @@ static void commit_all(void)
 	CHECK(memory != MAP_FAILED);
 	while (mprotect(memory + granted * stride * PAGE, PAGE, READ_WRITE) == 0)
 		granted++;
-	CHECK(granted > 100);
+	CHECK(granted > 50);
 }
 
 static void use_all(void)
@@ -95,7 +95,7 @@ CASE(a_promise_covers_the_page_tables)
 {
 	stride = SPAN_PAGES;
 	CHECK_EQ(swapoff(SWAP_DISK), 0);
-	JOIN(SPAWN(take_huge_pages(); commit_all(); use_all()));
+	JOIN(SPAWN(take_locks(); CHECK(ion_allocate(256) >= 0); commit_all(); use_all()));
 	CHECK_EQ(swapon(SWAP_DISK, 0), 0);
 }
 
