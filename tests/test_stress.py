@@ -150,6 +150,8 @@ def test_a_changed_byte_in_swap_is_found_even_where_pages_may_be_lost(build: Bui
 def test_a_lost_page_is_a_failure_on_a_disk_that_should_be_sound(build: Build) -> None:
     flaw = Flaw("swap", "read", FOR_EVER, range(300, 2000, 29))
     result = play(build(Round(1, 5000, swap=ROOMY, flaws=[flaw], options={"lossy": 0})))
+    assert re.search("SIGBUS|errno (5|14)|status 135|cannot be read",
+                     " ".join([complaint(result), *result.messages]))
     assert judge.verdict(result, is_lossy=False)
 
 

@@ -10,7 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
 from .. import machine, programs
-from ..errors import tell
+from ..errors import Failure, tell
 from ..session import Result, Session
 from ..stress import PROGRAM, judge, settings
 from ..stress.round import Round
@@ -65,11 +65,11 @@ class Soak:
         limits = [(self.faults, faults), (self.minutes(), args.minutes), (self.rounds, args.rounds)]
         return not self.rounds or all(not limit or now < limit for now, limit in limits)
 
-    def play(self, this: Round) -> tuple[Round, Result]:
+    def play(self, this: Round) -> Result:
         with Session(this.machine(self.program, self.folder)) as session:
             session.prepare()
             session.start()
-            return this, judge.watch(session, go_on=lambda: not self.stopping.is_set())
+            return judge.watch(session, go_on=lambda: not self.stopping.is_set())
 
     def take_result(self, this: Round, result: Result) -> None:
         counters = result.stats["kernel"]
@@ -77,27 +77,32 @@ class Soak:
         self.page_ins += counters.get("swap_ins", 0) + counters.get("file_ins", 0)
         print(f"{self.minutes():5.1f} min {self.faults:12,} faults  {this}", flush=True)
         if verdict := judge.verdict(result, this.is_lossy):
-            self.failed.append(this.seed)
-            again = ["--seed", str(this.seed), "--rounds", "1", "--steps", str(self.args.steps),
-                     *(f"--set={key}={value}" for key, value in self.args.set)]
-            tell("\n".join([f"seed {this.seed} failed: {verdict}",
-                            *result.messages[-LAST_MESSAGES:],
-                            f"To repeat it: twohand soak {shlex.join(again)}"]))
+            self.fail(this, verdict, *result.messages[-LAST_MESSAGES:])
+
+    def fail(self, this: Round, why: str, *messages: str) -> None:
+        self.failed.append(this.seed)
+        again = ["--seed", str(this.seed), "--rounds", "1", "--steps", str(self.args.steps),
+                 *(f"--set={key}={value}" for key, value in self.args.set)]
+        tell("\n".join([f"seed {this.seed} failed: {why}", *messages,
+                        f"To repeat it: twohand soak {shlex.join(again)}"]))
 
     def run(self, pool: ThreadPoolExecutor) -> None:
         """Rounds that have begun are finished, unless one fails."""
-        playing: set[Future[tuple[Round, Result]]] = set()
+        playing: dict[Future[Result], Round] = {}
         while not self.failed or self.args.keep_going:
             while len(playing) < self.args.jobs and self.wants_more():
                 this = Round.draw(self.first + self.rounds, self.args.steps, self.table,
                                   dict(self.args.set))
-                playing.add(pool.submit(self.play, this))
+                playing[pool.submit(self.play, this)] = this
                 self.rounds += 1
             if not playing:
                 return
-            ended, playing = wait(playing, return_when=FIRST_COMPLETED)
-            for future in ended:
-                self.take_result(*future.result())
+            for ended in wait(playing, return_when=FIRST_COMPLETED).done:
+                this = playing.pop(ended)
+                try:
+                    self.take_result(this, ended.result())
+                except Failure as failure:  # QEMU itself has died.
+                    self.fail(this, str(failure))
 
 
 def main(args: argparse.Namespace) -> int:
