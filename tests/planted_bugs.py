@@ -59,7 +59,7 @@ BUGS = (
     Bug("direction-flag-left-set", "", "cld /* C code", "/*", "direction_flag"),
     Bug("fpu-not-switched", "", "fpu_save(&user_state_owner->fpu);", ";", "registers_survive"),
     Bug("suspended-for-ever", "admit_one", "if (!leaver", "if (true || !leaver", "no_job_waits"),
-    Bug("always-overloaded", "meter_read", "frames_for_users();", "0;", "shared_by_fork"),
+    Bug("always-overloaded", "meter_read", "frames_for_users();", "0;", "little_table"),
     Bug("always-paging", "meter_read", "is_paging();", "is_paging() || true;", "only_fill_memory"),
     Bug("victim-policy-ignored", "choose_victim", "victim_policy()->rank(...);", "0;",
         "victim_policy_chooses"),

@@ -164,7 +164,7 @@ static long suspensions_of_workers(const char *memory, size_t pages, int long_fi
 			}
 		});
 	for (int job = 0; job < JOBS; job++)
-		await_more(&laps[job], 2);
+		await_more(&laps[job], SETTLING_LAPS);
 	for (off_t at = 0; pread(long_file, block, PAGE, at) == PAGE;)
 		at += PAGE;
 	for (int job = 0; job < JOBS; job++)
@@ -200,6 +200,11 @@ static void check_that_workers_fit(int sharing, int table_file)
 CASE(workers_with_a_table_each_do_not_fit)
 {
 	CHECK(suspensions_of_workers(NULL, table_pages(), long_file()) > 0);
+}
+
+CASE(workers_with_a_little_table_each_fit)
+{
+	CHECK_EQ(suspensions_of_workers(NULL, table_pages() / JOBS, long_file()), 0);
 }
 
 CASE(pages_shared_by_fork_count_once)

@@ -13,9 +13,9 @@ static _Noreturn void run_laps(struct pair *pair, int job, size_t pages)
 {
 	const char *memory = filled_pages(pages, 1);
 
-	for (;; pair->laps[job]++) {
+	usleep(1); /* a first sleep after growing would spare it for a while; have that over */
+	for (;; pair->laps[job]++)
 		read_pages(memory, pages);
-	}
 }
 
 /* They thrash first, so that both working sets are whole. Only load control reads in advance. */
@@ -129,31 +129,35 @@ enum {
 	MEMBER_PAGES = 60 /* no more than a small command needs */
 };
 
-static void use_a_few_pages(int laps)
+static _Noreturn void use_a_few_pages(volatile uint32_t *laps)
 {
-	const char *memory = filled_pages(MEMBER_PAGES, 1);
-
-	while (laps--) {
+	for (const char *memory = filled_pages(MEMBER_PAGES, 1);; ++*laps) {
 		read_pages(memory, MEMBER_PAGES);
 		usleep(1);
 	}
 }
 
-/* The command is as large as each of the crowd, and as the last to start is the likely victim. */
+/* The command is as large as each of the crowd, and the victim policy likes it least. */
 CASE(a_command_does_not_queue_behind_a_crowd_of_its_own_size)
 {
+	volatile uint32_t *laps = (uint32_t *)map_pages(1, MAP_SHARED, -1);
+	pid_t command = SPAWN(use_a_few_pages(&laps[0]));
+	long before = vmstat("suspensions");
+
 	set("load", "working-set");
-	set("victim", "last-activated");
+	set("victim", "lowest-priority");
+	CHECK_EQ(setpriority(PRIO_PROCESS, command, 1), 0);
+	await_more(&laps[0], SETTLING_LAPS);
 	pid_t crowd = SPAWN({
 		CHECK_EQ(setpgid(0, 0), 0);
 		for (size_t members = 3 * ram_pages() / 2 / MEMBER_PAGES; members > 0; members--)
-			SPAWN(use_a_few_pages(INT32_MAX));
+			SPAWN(use_a_few_pages(&laps[1]));
 		pause();
 	});
-	for (long before = vmstat("suspensions"); vmstat("suspensions") == before;)
+	while (vmstat("suspensions") - before < 3)
 		usleep(POLL_US);
-	for (int command = 0; command < 5; command++)
-		JOIN(SPAWN(use_a_few_pages(50), CHECK_EQ(own_suspensions(), 0)));
+	CHECK_EQ(proc_number(status_path(command), "Suspensions:"), 0);
 	CHECK_EQ(kill(-crowd, SIGKILL), 0);
 	CHECK_EQ(status_of(crowd), 128 + SIGKILL);
+	stop_pressure(command);
 }
