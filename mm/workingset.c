@@ -18,16 +18,23 @@
 #include "mm/resident.h"
 #include "mm/tableswap.h"
 
+#define PAGES_PER_WINDOW (16 * MIB / PAGE_SIZE) /* a larger set's window is longer in proportion */
+
 static uint32_t window_ms = 100;
 SETTING(window_ms, "ws_window",
 	"The working-set window, in milliseconds that a process runs its own code or sleeps. A "
 	"page leaves the set after one to two windows without use.",
 	.min = 10, .max = 60000);
 
-/* A millisecond for each table keeps the cost of a sample small beside its window. */
+/*
+ * It takes time to touch a page, so a fixed window would never see all of a very large set. And a
+ * millisecond for each table keeps the cost of a sample small beside its window.
+ */
 static uint64_t window_ns(const struct space *space)
 {
-	return MAX(window_ms, space->tables) * NS_PER_MS;
+	uint64_t pages = MAX(space->working_set.pages, PAGES_PER_WINDOW);
+
+	return MAX(window_ms * pages / PAGES_PER_WINDOW, space->tables) * NS_PER_MS;
 }
 
 static uint64_t own_time_ns(const struct space *space)

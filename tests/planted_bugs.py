@@ -72,6 +72,7 @@ BUGS = (
     Bug("naps-take-no-time", "load_job_unblocks", "working_set_slept(...);", "", "nappers_stop"),
     Bug("faults-take-own-time", "own_time_ns", "clock_cycles_to_ns(...)", "space->job->cpu_ns",
         "faults_do_not_age"),
+    Bug("window-never-grows", "window_ns", "working_set.pages", "tables", "seen_whole"),
     Bug("shared-pages-counted-twice", "count_shared", "shared += ...;", "", "shared_by_fork"),
     Bug("shell-taken-for-the-crowd", "is_large", "<= ELDERS", "> ELDERS", "behind_a_crowd"),
 )

@@ -17,7 +17,7 @@ POLICIES = list(zip(stress.policies("load"), stress.policies("victim") * 2))
 TURN_US, TICK_US = 1_000_000, 10_000
 
 test_demand = guest_cases("demand.c", mem="8M", options=["--icount"])
-test_suspension = guest_cases("suspension.c", mem="4M", settings={"turn": 600000},
+test_suspension = guest_cases("suspension.c", mem="8M", settings={"turn": 600000},
                               options=["--icount"])
 
 

@@ -145,6 +145,27 @@ CASE(faults_do_not_age_a_working_set)
 	CHECK(pages_of(getpid(), "WorkingSet:") >= KEPT);
 }
 
+/* One lap of 64 MiB takes three ordinary windows. It is all one small file, mapped many times. */
+CASE(a_very_large_working_set_is_seen_whole)
+{
+	enum {
+		PARTS = 32,
+		PART_PAGES = 512
+	};
+	int fd = filled_file(PART_PAGES, 1);
+	char *parts[PARTS];
+
+	for (int part = 0; part < PARTS; part++) {
+		parts[part] = map_pages(PART_PAGES, MAP_SHARED, fd);
+		read_pages(parts[part], PART_PAGES);
+	}
+	for (int part = 0; part < 3 * PARTS; part++) {
+		read_pages(parts[part % PARTS], PART_PAGES);
+		usleep(1); /* until the next tick */
+	}
+	CHECK(pages_of(getpid(), "WorkingSet:") >= PARTS * PART_PAGES);
+}
+
 /*
  * Workers keep reading `pages` at `memory`, or copies of their own if that is NULL. Meanwhile this
  * process reads a long file, so that there is paging. Returns the number of suspensions.
