@@ -23,7 +23,6 @@
 #define NAP_NS      (50 * NS_PER_MS) /* a job that has slept for less still makes its demand */
 #define SMALL_SHARE 16               /* a modest job fits in this fraction of memory, */
 #define SMALL_PAGES 96               /* or in what a trivial program needs on any machine */
-#define ELDERS      3                /* generations after init: shells, and what they start */
 #define SWAP_SHARE  3                /* a turn is at least this many times its swap-in */
 #define MOST_MOVES  8                /* in one review, since each move needs a new survey */
 
@@ -82,7 +81,7 @@ struct survey {
 static bool is_large(const struct survey *survey, const struct job *job)
 {
 	uint32_t demand = demand_of(job, survey->now);
-	bool elder = job->generation <= ELDERS && job->generation < survey->mean_generation;
+	bool elder = job->generation < MIN(survey->mean_generation, SHELL_GENERATIONS + 1);
 
 	return demand > (elder ? survey->modest : survey->small) &&
 	       survey->now >= job->spared_until_ns;
@@ -277,8 +276,11 @@ void load_idle(void)
 			return; /* it waits for the disk or the clock, not for a suspended job */
 
 	struct job *job = longest_waiting();
-	if (clock_ns() - job->left_at_ns < NAP_NS)
-		truce_until = clock_ns() + turn_ns();
+	struct survey survey;
+
+	take_survey(&survey);
+	if (survey.large_jobs && survey.now - job->left_at_ns < NAP_NS)
+		truce_until = survey.now + turn_ns();
 	resume(job);
 }
 

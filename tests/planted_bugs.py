@@ -74,7 +74,7 @@ BUGS = (
         "faults_do_not_age"),
     Bug("window-never-grows", "window_ns", "working_set.pages", "tables", "seen_whole"),
     Bug("shared-pages-counted-twice", "count_shared", "shared += ...;", "", "shared_by_fork"),
-    Bug("shell-taken-for-the-crowd", "is_large", "<= ELDERS", "> ELDERS", "behind_a_crowd"),
+    Bug("shell-taken-for-the-crowd", "is_large", "SHELL_GENERATIONS + 1", "0u", "behind_a_crowd"),
 )
 
 

@@ -103,28 +103,6 @@ CASE(the_job_that_stays_is_read_back_too)
 	stop_both(pair);
 }
 
-static void ignore(int signal)
-{
-	(void)signal;
-}
-
-/* A blocked job makes its demand for 50 ms more, so only the idle CPU can be the reason. */
-CASE(a_job_is_resumed_when_the_cpu_would_idle)
-{
-	struct pair *pair = start_thrashing();
-	int victim = await_victim(pair, "last-activated");
-
-	CHECK(signal(SIGALRM, ignore) != SIG_ERR);
-	await_more(&pair->laps[!victim], 2);
-	CHECK(is_suspended(pair->pids[victim]));
-	CHECK_EQ(kill(pair->pids[!victim], SIGSTOP), 0);
-	CHECK_EQ(waitpid(pair->pids[!victim], NULL, WUNTRACED), pair->pids[!victim]);
-	ualarm(10000, 0);
-	pause();
-	CHECK(!is_suspended(pair->pids[victim]));
-	stop_both(pair);
-}
-
 enum {
 	MEMBER_PAGES = 60 /* no more than a small command needs */
 };
@@ -160,4 +138,29 @@ CASE(a_command_does_not_queue_behind_a_crowd_of_its_own_size)
 	CHECK_EQ(kill(-crowd, SIGKILL), 0);
 	CHECK_EQ(status_of(crowd), 128 + SIGKILL);
 	stop_pressure(command);
+}
+
+static void ignore(int signal)
+{
+	(void)signal;
+}
+
+/*
+ * A blocked job makes its demand for 50 ms more, so only the idle CPU can be the reason. This case
+ * comes last, because afterwards nobody is suspended for a turn.
+ */
+CASE(a_job_is_resumed_when_the_cpu_would_idle)
+{
+	struct pair *pair = start_thrashing();
+	int victim = await_victim(pair, "last-activated");
+
+	CHECK(signal(SIGALRM, ignore) != SIG_ERR);
+	await_more(&pair->laps[!victim], 2);
+	CHECK(is_suspended(pair->pids[victim]));
+	CHECK_EQ(kill(pair->pids[!victim], SIGSTOP), 0);
+	CHECK_EQ(waitpid(pair->pids[!victim], NULL, WUNTRACED), pair->pids[!victim]);
+	ualarm(10000, 0);
+	pause();
+	CHECK(!is_suspended(pair->pids[victim]));
+	stop_both(pair);
 }
