@@ -57,7 +57,6 @@ struct job {
 	uint64_t spared_until_ns; /* until then it is not suspended */
 	bool napping;             /* blocked, but soon back whatever others do */
 	uint64_t blocked_at_ns;
-	uint32_t pages_at_waking; /* its working set, when it was last unblocked */
 	uint32_t last_fault;      /* by the count of everyone's faults */
 	uint64_t longest_wait_ns; /* its longest suspension */
 	uint32_t minor_faults, major_faults, suspensions, peak_resident;

@@ -317,19 +317,15 @@ void load_job_blocks(struct job *job, uint64_t deadline_ns)
 	job->blocked = true;
 	job->blocked_at_ns = clock_ns();
 	job->napping = deadline_ns <= job->blocked_at_ns + NAP_NS;
-
-	/* It may have filled its memory for good. Suspended now, it could never show that. */
-	if (space_of(job) && job->space->working_set.pages > 2 * job->pages_at_waking)
-		spare(job, working_set_memory_ns(job->space));
+	if (space_of(job))
+		spare(job, working_set_grace_ns(job->space));
 }
 
 void load_job_unblocks(struct job *job)
 {
 	job->blocked = false;
-	if (!space_of(job))
-		return;
-	working_set_slept(job->space, clock_ns() - job->blocked_at_ns);
-	job->pages_at_waking = job->space->working_set.pages;
+	if (space_of(job))
+		working_set_slept(job->space, clock_ns() - job->blocked_at_ns);
 }
 
 void job_add(struct job *job)

@@ -47,6 +47,8 @@ static void end_window(struct space *space)
 	struct working_set *set = &space->working_set;
 
 	set->sampled_at_ns = own_time_ns(space);
+	if (set->doubtful_for)
+		set->doubtful_for--;
 	tlb_batch_begin();
 	entry_for_each (entry, space, 0, USER_END)
 		entry_age(entry);
@@ -60,18 +62,22 @@ void working_set_tick(struct space *space)
 		end_window(space);
 }
 
+uint64_t working_set_grace_ns(struct space *space)
+{
+	struct working_set *set = &space->working_set;
+
+	if (set->pages > 2 * set->at_waking)
+		set->doubtful_for = 2;
+	return set->doubtful_for ? 3 * window_ns(space) : 0; /* a window's end is noticed late */
+}
+
 void working_set_slept(struct space *space, uint64_t ns)
 {
 	space->working_set.slept_ns += ns;
 	working_set_tick(space);
 	if (ns >= window_ns(space))
 		end_window(space); /* a whole window has passed without a reference */
-}
-
-/* The present window, one more, and a third because a window's end is noticed late. */
-uint64_t working_set_memory_ns(const struct space *space)
-{
-	return 3 * window_ns(space);
+	space->working_set.at_waking = space->working_set.pages;
 }
 
 void working_set_swap_out(struct space *space)

@@ -57,8 +57,9 @@ static void start_ticker(void)
 static void fill_and_nap(void (*nap)(int ms), int ms)
 {
 	const char *memory = filled_pages(job_pages(), 1);
-	long suspensions = own_suspensions();
 
+	nap(ms); /* until here it is a job like any other */
+	long suspensions = own_suspensions();
 	for (int naps = 0; naps < NAPPING_MS / ms; naps++) {
 		read_pages(memory + naps * PAGE, 1);
 		nap(ms);

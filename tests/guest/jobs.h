@@ -6,7 +6,7 @@
 
 enum {
 	POLL_US = 20000,
-	SETTLING_LAPS = 50 /* of a tick each: by then a job that naps is no longer spared */
+	SETTLING_LAPS = 60 /* of a tick each: by then a job that naps is no longer spared */
 };
 
 static inline void set(const char *name, const char *value)
