@@ -18,7 +18,7 @@
 #include "mm/resident.h"
 #include "mm/tableswap.h"
 
-#define PAGES_PER_WINDOW (16 * MIB / PAGE_SIZE) /* a larger set's window is longer in proportion */
+#define PAGES_PER_WINDOW (16 * MIB / PAGE_SIZE) /* a larger set has a longer window */
 
 static uint32_t window_ms = 100;
 SETTING(window_ms, "ws_window",

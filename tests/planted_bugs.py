@@ -69,6 +69,8 @@ BUGS = (
         "read_back_before_it_asks"),
     Bug("load-idle-never-called", "idle", "load_idle(); !ready_count; load_idle()",
         "; !ready_count;", "cpu_would_idle"),
+    Bug("place-not-kept", "suspend", "job->place_ns && !had_its_turn", "had_its_turn && false",
+        "keeps_its_place"),
     Bug("naps-take-no-time", "load_job_unblocks", "working_set_slept(...);", "", "nappers_stop"),
     Bug("faults-take-own-time", "own_time_ns", "clock_cycles_to_ns(...)", "space->job->cpu_ns",
         "faults_do_not_age"),

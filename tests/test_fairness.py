@@ -1,6 +1,7 @@
 """Load control makes jobs wait only when they do not fit, and then not for ever."""
 
 import re
+from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -38,10 +39,10 @@ def test_jobs_progress_when_swapping_in_takes_longer_than_a_turn(twohand: Twohan
     assert run.status == 0 and run.stats["kernel"]["suspensions"] > 0, run
 
 
-def beside_a_spinner(twohand: Twohand, command: str, **machine: Any) -> Run:
+def beside_a_spinner(twohand: Twohand, command: str, *options: object, **machine: Any) -> Run:
     """Under --icount an idle CPU skips ahead while the host serves the disk. This one never is."""
     run = twohand.run("sh", "-c", f"nice -n 19 cat /dev/zero > /dev/null & {command} && kill %1",
-                      mem="4M", options=["--icount"], **machine)
+                      mem="4M", options=["--icount", *options], **machine)
     assert run.status == 0, run
     return run
 
@@ -54,14 +55,6 @@ def test_by_default_no_job_waits_longer_than_a_turn_for_each_job(twohand: Twohan
     assert run.stats["kernel"]["suspensions"] >= jobs, run
     assert figures["longest_wait_ns"] <= jobs * turn_ns
     assert figures["worst_response_ns"] < turn_ns, "a small command should not wait for a turn"
-
-
-def test_the_least_lucky_job_does_three_quarters_of_the_luckiests_work(twohand: Twohand) -> None:
-    """Twenty turns, as `mix 4 8 20` has in 16 MiB."""
-    run = beside_a_spinner(twohand, "mix 4 2 4", settings={"turn": 200})
-    seconds = [map(int, line.split()) for line in re.findall(r"second +\d+:(.*)", run.stdout)]
-    visits = [sum(job) for job in zip(*seconds)]
-    assert min(visits) >= 0.75 * max(visits), run
 
 
 class Stay(NamedTuple):
@@ -108,3 +101,15 @@ def test_a_job_waits_at_most_one_turn_of_each_other_job(
             turns = [max((it.turn for it in meanwhile if it.pid == other), default=TURN_US)
                      for other in pids - {pid}]
             assert back.start - left.end <= sum(turn + 2 * TICK_US for turn in turns), every
+
+
+def test_jobs_of_different_habits_get_equally_many_turns(twohand: Twohand, tmp_path: Path) -> None:
+    """About twenty turns, as `mix 4 8 20` has in 16 MiB."""
+    turn_ms = 200
+    beside_a_spinner(twohand, "mix 4 2 4", "--trace", tmp_path / "trace",
+                     settings={"turn": turn_ms})
+    every = stays(trace.load(tmp_path / "trace"))
+    last = max(stay.end for stay in every)
+    turns = Counter(stay.pid for stay in every
+                    if 0 < stay.start <= stay.end - 1000 * turn_ms and stay.end < last)
+    assert len(turns) == 4 and max(turns.values()) - min(turns.values()) <= 1, turns

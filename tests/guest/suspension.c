@@ -103,6 +103,35 @@ CASE(the_job_that_stays_is_read_back_too)
 	stop_both(pair);
 }
 
+static void await_state(pid_t job, bool suspended)
+{
+	while (is_suspended(job) != suspended)
+		usleep(POLL_US);
+}
+
+/* The first in the queue is let in while the runner is stopped, and sent back when it goes on. */
+CASE(a_job_that_is_sent_back_early_keeps_its_place)
+{
+	struct pair *pair = start_thrashing();
+	pid_t runner = pair->pids[0], first = pair->pids[1];
+
+	CHECK_EQ(setpriority(PRIO_PROCESS, first, 1), 0);
+	CHECK_EQ(await_victim(pair, "lowest-priority"), 1);
+	pid_t second = SPAWN(CHECK_EQ(nice(1), 1), run_laps(pair, 1, job_pages()));
+	await_state(second, true);
+	usleep(5 * POLL_US); /* idling right after a suspension would stop the next for a turn */
+	CHECK_EQ(kill(runner, SIGSTOP), 0);
+	await_state(first, false);
+	CHECK_EQ(kill(runner, SIGCONT), 0);
+	await_state(first, true);
+	stop_pressure(runner);
+	while (is_suspended(first) && is_suspended(second))
+		usleep(POLL_US);
+	CHECK(is_suspended(second));
+	stop_pressure(first);
+	stop_pressure(second);
+}
+
 enum {
 	MEMBER_PAGES = 60 /* no more than a small command needs */
 };
