@@ -4,6 +4,8 @@
 
 #include "vmstat.h"
 
+#include <link.h>
+#include <sys/auxv.h>
 #include <sys/swap.h>
 
 enum {
@@ -46,14 +48,26 @@ static void check_that_swap_comes_free(void (*lose_tables)(void))
 	CHECK(swapoff("/dev/hdc") == 0 || errno == EIO);
 }
 
+/* A child inherits no locks, and would die if a page of its own variables met a bad sector. */
+static char *only_a_region_in_swap(void)
+{
+	const ElfW(Phdr) *parts = (const void *)getauxval(AT_PHDR);
+
+	for (const ElfW(Phdr) *part = parts; part < parts + getauxval(AT_PHNUM); part++)
+		if (part->p_type == PT_LOAD && (part->p_flags & PF_W))
+			CHECK_EQ(mlock((void *)part->p_vaddr, part->p_memsz), 0);
+	CHECK_EQ(mlock(__builtin_frame_address(0), 1), 0);
+	return sparse_region(TABLES);
+}
+
 static void lose_at_exit(void)
 {
-	JOIN(SPAWN(sparse_region(TABLES)));
+	JOIN(SPAWN(only_a_region_in_swap()));
 }
 
 static void lose_in_munmap(void)
 {
-	CHECK_KILLED(SIGKILL, char *memory = sparse_region(TABLES);
+	CHECK_KILLED(SIGKILL, char *memory = only_a_region_in_swap();
 		     for (size_t i = 0; i < TABLES; i++) munmap(page_in_table(memory, i), PAGE));
 }
 
