@@ -34,7 +34,7 @@ static struct {
 	size_t pages, scattered;
 } hoard;
 
-/* Returns false for a refusal, which only commit=strict may give. */
+/* Returns false for a refusal, which only commit=strict may give a hog. */
 static bool is_granted(bool succeeded)
 {
 	if (!succeeded && options.lossy && !plan.strict)
@@ -77,12 +77,10 @@ static bool take_next(void)
 	}
 	if (hoard.hold == HOLD_SHARED)
 		bytes_check(page, PAGE, tag);
-	if (hoard.hold == HOLD_PARKED)
-		CALL(mprotect(page, PAGE, PROT_NONE));
-	if (hoard.hold == HOLD_LOCKED && hoard.pages < plan.arena / 8)
-		CALL(mlock(page, PAGE));
+	if (hoard.hold == HOLD_LOCKED && hoard.pages < plan.arena / 8 && mlock(page, PAGE) < 0)
+		call_failed("mlock");
 	hoard.pages++;
-	return true;
+	return hoard.hold != HOLD_PARKED || is_granted(mprotect(page, PAGE, PROT_NONE) == 0);
 }
 
 static void check_hoarded(size_t page)
@@ -92,13 +90,13 @@ static void check_hoarded(size_t page)
 
 	if (hoard.hold == HOLD_DESCRIPTOR)
 		TRANSFER(pread(hoard.fd, buffer, PAGE, page * PAGE));
-	if (hoard.hold == HOLD_PARKED)
-		CALL(mprotect(memory, PAGE, PROT_READ));
 	bytes_check(memory, PAGE, page + 1);
 }
 
 static void check_hoard(void)
 {
+	if (hoard.hold == HOLD_PARKED)
+		CALL(mprotect(hoard.base, hoard.pages * PAGE, PROT_READ));
 	for (size_t page = 0; page < hoard.scattered; page++)
 		bytes_check(hoard.scattered_base + page * TABLE_SPAN, PAGE, page + 1);
 	for (size_t page = 0; page < hoard.pages; page++) {
@@ -145,7 +143,8 @@ static void be_ballast(size_t share)
 	while (ledger->taken < wanted && take_next())
 		show_progress();
 	while (!ledger->workers_are_done && hoard.pages) {
-		check_hoarded(draw(hoard.pages));
+		if (hoard.hold != HOLD_PARKED)
+			check_hoarded(draw(hoard.pages));
 		usleep(NAP_MICROSECONDS);
 	}
 	check_hoard();

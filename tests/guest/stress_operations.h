@@ -159,7 +159,10 @@ OPERATION(lock, 5)
 
 	if (!allows(page, PROT_WRITE))
 		return;
-	CALL(mlock(address_of(page), PAGE));
+	if (mlock(address_of(page), PAGE) < 0) {
+		call_failed("mlock");
+		return;
+	}
 	page_write(page, draw(CELLS));
 	page_check(draw_page());
 	CHECK_EQ(resident_pages(address_of(page), 1), 1);

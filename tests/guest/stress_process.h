@@ -1,7 +1,7 @@
 /*
  * What every process of the stress program has: dice, a way to show progress, children, and rules
- * for which failures are the kernel's fault. Two things are not: a refusal while a hog takes all
- * memory, and the loss of a page to a disk that cannot be read.
+ * for which failures are the kernel's fault. Two things are not: a passing refusal of memory, and
+ * the loss of a page to a disk that cannot be read.
  */
 #pragma once
 
@@ -60,9 +60,10 @@ static void bytes_check(const char *memory, size_t bytes, uint32_t tag)
 
 /* ---- Calls that fail ---- */
 
+/* A hog may have all that can be committed, or the others all that can be kept out of swap. */
 static bool is_refusal(int error)
 {
-	return error == ENOMEM || error == ENOSPC;
+	return error == ENOMEM || error == ENOSPC || error == ENFILE;
 }
 
 /* Returns if the call is worth another try. */
@@ -70,12 +71,12 @@ static void call_failed(const char *call)
 {
 	if (options.lossy && (errno == EIO || errno == EFAULT || is_refusal(errno)))
 		_exit(STATUS_LOST_A_PAGE);
-	if (!options.hogs || !is_refusal(errno))
+	if (!is_refusal(errno))
 		FAIL("%s failed with errno %d", call, errno);
 	usleep(NAP_MICROSECONDS);
 }
 
-/* Makes a system call that must succeed, at least once the hog has gone. */
+/* Makes a system call that must succeed in the end. A refusal that lasts shows as a stall. */
 #define CALL(call)                                                                                 \
 	({                                                                                         \
 		typeof(call) result;                                                               \
@@ -155,15 +156,18 @@ static void outlive_descendants(struct child *child)
 	child->lifeline = 0;
 }
 
-/* Like fork. It fails only at the limit of processes, or with an excuse. */
+/* Like fork. It may be refused, or fail for a page table that is lost. */
 static pid_t start_child(struct child *child)
 {
 	int ends[2];
 
 	outlive_descendants(child);
-	CALL(pipe(ends));
+	if (pipe(ends) < 0) {
+		call_failed("pipe");
+		return -1;
+	}
 	pid_t pid = fork();
-	CHECK(pid >= 0 || errno == EAGAIN || options.lossy || (options.hogs && errno == ENOMEM));
+	CHECK(pid >= 0 || errno == EAGAIN || options.lossy || errno == ENOMEM);
 	CHECK_EQ(close(ends[pid != 0]), 0);
 	if (pid != 0)
 		*child = (struct child){ MAX(pid, 0), ends[0] };

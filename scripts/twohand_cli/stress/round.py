@@ -50,6 +50,8 @@ class Round:
             most = this.mem // PAGE_SIZE // 8
             this.settings["lotsfree"] = str(min(int(this.settings["lotsfree"]), most))
         this._draw_swap(dice, int(swap_per_ram * min(this.mem, SMALL_RAM)))
+        if this.settings.get("commit") == "strict" and this._lasting_swap() < 2 * MIB:
+            this.mem = max(this.mem, 6 * MIB)  # Or not even one worker would be admitted.
         this._draw_flaws(dice)
         this._draw_work(dice, can_fill=swap_per_ram <= MOST_SWAP_TO_FILL)
         return this
@@ -60,6 +62,10 @@ class Round:
                      for _ in range(count)]
         if count and dice.random() < (0.6 if count > 1 else 0.2):
             self.options["swapoff"] = dice.randint(1, count)
+
+    def _lasting_swap(self) -> int:
+        return sum(swap.size for number, swap in enumerate(self.swap, start=1)
+                   if number != self.options.get("swapoff"))
 
     def _draw_flaws(self, dice: random.Random) -> None:
         """A file has only the one place, so the root disk's errors always pass."""
