@@ -68,10 +68,10 @@ static int shared_write(struct object *object, struct page *page)
 	return 0;
 }
 
-/* Promises room for every page, unless commit=strict forbids. */
-static bool shared_commit(struct shared_memory *memory)
+bool shared_memory_commit(struct object *object, uint64_t size)
 {
-	uint32_t more = MAX(object_pages(&memory->object), memory->committed) - memory->committed;
+	struct shared_memory *memory = memory_of(object);
+	uint32_t more = MAX(DIVIDE_UP(size, PAGE_SIZE), memory->committed) - memory->committed;
 
 	if (more > 0 && !commit_allows(more))
 		return false;
@@ -83,8 +83,8 @@ static bool shared_commit(struct shared_memory *memory)
 /* The writer may not allocate, so a page's place in the table is made before it can be dirty. */
 static int shared_reserve(struct object *object, uint32_t index)
 {
-	if (!shared_commit(memory_of(object)))
-		return -ENOSPC; /* it has grown since it was made */
+	if (!shared_memory_commit(object, (index + 1ull) * PAGE_SIZE))
+		return -ENOSPC; /* a write past the end */
 
 	slot_t **leaf = &memory_of(object)->leaves[index / SLOTS_PER_LEAF];
 	slot_t *fresh = *leaf ? NULL : kmalloc(PAGE_SIZE);
@@ -189,7 +189,7 @@ struct object *shared_memory_create(uint64_t size)
 	memory->leaves = leaves;
 	memory->references = 1;
 	list_append(&shared_memories, &memory->link);
-	if (shared_commit(memory))
+	if (shared_memory_commit(&memory->object, size))
 		return &memory->object;
 	shared_put(&memory->object);
 	return NULL;

@@ -19,6 +19,9 @@ extern struct list shared_memories;
 /* A new object of zeroes, backed by swap, with one reference (ops->put); or NULL. May sleep. */
 struct object *shared_memory_create(uint64_t size);
 
+/* Promises room for that many bytes, unless commit=strict forbids. Call it before growing. */
+bool shared_memory_commit(struct object *object, uint64_t size);
+
 /* Where a page's slot is kept, or NULL if no page near it has been dirty yet. */
 slot_t *shared_memory_slot(struct object *object, uint32_t index);
 

@@ -78,6 +78,8 @@ static int ashmem_control(struct file *file, uint32_t request, uaddr_t argument)
 	case ASHMEM_SET_SIZE:
 		if (object->size != 0 || argument > INT32_MAX)
 			return -EINVAL;
+		if (!shared_memory_commit(object, argument))
+			return -ENOMEM;
 		object->size = argument;
 		return 0;
 	case ASHMEM_GET_SIZE:

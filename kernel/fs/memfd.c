@@ -63,9 +63,13 @@ static int clear_tail(struct inode *inode, uint64_t end)
 static int memfd_resize(struct inode *inode, uint64_t size)
 {
 	struct object *object = memfd_object(inode);
-	int error =
-		size > SHARED_MEMORY_LIMIT ? -EFBIG : clear_tail(inode, MIN(size, object->size));
 
+	if (size > SHARED_MEMORY_LIMIT)
+		return -EFBIG;
+	if (!shared_memory_commit(object, size))
+		return -ENOSPC;
+
+	int error = clear_tail(inode, MIN(size, object->size));
 	if (error)
 		return error;
 	object->size = inode->object.size = size;

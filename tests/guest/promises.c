@@ -99,6 +99,27 @@ CASE(a_promise_covers_the_page_tables)
 	CHECK_EQ(swapon(SWAP_DISK, 0), 0);
 }
 
+/* A store cannot fail but by a signal, so the call that sets the size must. */
+CASE(shared_memory_is_promised_when_it_gets_its_size)
+{
+	enum {
+		PAGES = 64,
+		TOO_MUCH = 1 << 30
+	};
+	int memfd = memfd_create("promised", 0), ashmem = open("/dev/ashmem", O_RDWR);
+
+	CHECK_ERRNO(ftruncate(memfd, TOO_MUCH), ENOSPC);
+	CHECK_ERRNO(pwrite(memfd, "x", 1, TOO_MUCH), ENOSPC);
+	CHECK_ERRNO(ioctl(ashmem, ASHMEM_SET_SIZE, TOO_MUCH), ENOMEM);
+	CHECK_EQ(ftruncate(memfd, PAGES * PAGE) | ioctl(ashmem, ASHMEM_SET_SIZE, PAGES * PAGE), 0);
+	char *first = map_pages(PAGES, MAP_SHARED, memfd);
+	char *second = map_pages(PAGES, MAP_SHARED, ashmem);
+	commit_all();
+	fill(first, PAGES, 1);
+	fill(second, PAGES, 2);
+	use_all();
+}
+
 CASE(swap_that_was_promised_cannot_be_taken_away)
 {
 	JOIN(SPAWN(commit_all(); CHECK_ERRNO(swapoff(SWAP_DISK), ENOMEM); use_all()));
