@@ -137,7 +137,8 @@ static void start_hoard(size_t share, size_t most)
 /* Makes memory scarce however much there is, and reads a little of it until the workers end. */
 static void be_ballast(size_t share)
 {
-	size_t wanted = MIN(share, ram_pages());
+	/* Strict commit also charges for its regions. */
+	size_t wanted = MIN(plan.strict ? share / 2 : share, ram_pages());
 
 	start_hoard(wanted, wanted + 1);
 	while (ledger->taken < wanted && take_next())

@@ -83,9 +83,16 @@ static size_t process_demand(void)
 /* Files do not count, since their pages can always go back to the disk. */
 static size_t demand(void)
 {
-	size_t family = 1 + MOST_CHILDREN * plan.generations;
+	enum {
+		USUAL_REGIONS = 8,
+		CHARGE_PER_REGION = 3 /* under commit=strict, for the tables that it may need */
+	};
+	size_t family = (1 + MOST_CHILDREN * plan.generations) * process_demand();
+	size_t regions = plan.arena + plan.sparse_tables + USUAL_REGIONS;
 
-	return plan.workers * (family * process_demand() + plan.huge * HUGE_PAGES) + plan.common;
+	if (plan.strict) /* a worker must get on, at least when it has no descendants */
+		family = MAX(family, process_demand() + CHARGE_PER_REGION * regions);
+	return plan.workers * (family + plan.huge * HUGE_PAGES) + plan.common;
 }
 
 static void set_arena(size_t pages)

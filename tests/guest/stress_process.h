@@ -12,6 +12,7 @@ enum {
 	NAP_MICROSECONDS = 10000
 };
 
+static unsigned generation; /* 0 but in a worker's descendants */
 static uint64_t random_state;
 
 /* A number below the bound, from Knuth's 64-bit linear congruential generator. */
@@ -66,13 +67,15 @@ static bool is_refusal(int error)
 	return error == ENOMEM || error == ENOSPC || error == ENFILE;
 }
 
-/* Returns if the call is worth another try. */
+/* Returns if the call is worth another try. Descendants make way, or all might wait for ever. */
 static void call_failed(const char *call)
 {
 	if (options.lossy && (errno == EIO || errno == EFAULT || is_refusal(errno)))
 		_exit(STATUS_LOST_A_PAGE);
 	if (!is_refusal(errno))
 		FAIL("%s failed with errno %d", call, errno);
+	if (generation > 0)
+		_exit(0);
 	usleep(NAP_MICROSECONDS);
 }
 
@@ -188,4 +191,3 @@ static void end_child(struct child *child, bool by_force)
 }
 
 static struct child children[MOST_CHILDREN];
-static unsigned generation; /* 0 in a worker */

@@ -51,7 +51,7 @@ class Round:
             this.settings["lotsfree"] = str(min(int(this.settings["lotsfree"]), most))
         this._draw_swap(dice, int(swap_per_ram * min(this.mem, SMALL_RAM)))
         if this.settings.get("commit") == "strict" and this._lasting_swap() < 2 * MIB:
-            this.mem = max(this.mem, 6 * MIB)  # Or not even one worker would be admitted.
+            this.mem = max(this.mem, 8 * MIB)  # Or not even one worker would be admitted.
         this._draw_flaws(dice)
         this._draw_work(dice, can_fill=swap_per_ram <= MOST_SWAP_TO_FILL)
         return this
