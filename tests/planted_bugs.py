@@ -71,7 +71,7 @@ BUGS = (
         "; !ready_count;", "cpu_would_idle"),
     Bug("place-not-kept", "suspend", "job->place_ns && !had_its_turn", "had_its_turn && false",
         "keeps_its_place"),
-    Bug("naps-take-no-time", "load_job_unblocks", "working_set_slept(...);", "", "nappers_stop"),
+    Bug("naps-take-no-time", "load_job_unblocks", "working_set_slept(...);", "{}", "nappers_stop"),
     Bug("faults-take-own-time", "own_time_ns", "clock_cycles_to_ns(...)", "space->job->cpu_ns",
         "faults_do_not_age"),
     Bug("window-never-grows", "window_ns", "working_set.pages", "tables", "seen_whole"),

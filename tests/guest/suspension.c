@@ -185,6 +185,7 @@ CASE(a_job_is_resumed_when_the_cpu_would_idle)
 
 	CHECK(signal(SIGALRM, ignore) != SIG_ERR);
 	await_more(&pair->laps[!victim], 2);
+	usleep(400000); /* until the runner is no longer spared for having grown */
 	CHECK(is_suspended(pair->pids[victim]));
 	CHECK_EQ(kill(pair->pids[!victim], SIGSTOP), 0);
 	CHECK_EQ(waitpid(pair->pids[!victim], NULL, WUNTRACED), pair->pids[!victim]);
