@@ -132,12 +132,15 @@ static void suspend(struct job *job)
 static void resume(struct job *job)
 {
 	uint64_t now = clock_ns();
+	bool kept_its_place = job->since_ns != job->left_at_ns;
 
 	/* The length of a turn is known only after the swap-in. */
 	job->turn_ends_ns = job->state == JOB_SUSPENDED ? NO_DEADLINE : now + turn_ns();
 	job->state = JOB_ACTIVE;
 	job->longest_wait_ns = MAX(job->longest_wait_ns, now - job->left_at_ns);
-	job->place_ns = job->since_ns == job->left_at_ns ? job->since_ns : 0; /* but only once */
+
+	/* To keep its place again would hold up the queue, unless that waits for a guest anyway. */
+	job->place_ns = guest || !kept_its_place ? job->since_ns : 0;
 	job->since_ns = now;
 	waiting--;
 	meter_disturb();

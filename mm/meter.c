@@ -6,7 +6,8 @@
 #include "mm/swap.h"
 
 #define INTERVAL_NS (100 * NS_PER_MS)
-#define READ_SHARE  4 /* jobs are paging if one in so many reused frames is for a read */
+#define READ_SHARE  4   /* jobs are paging if one in so many reused frames is for a read */
+#define SPAN_FRAMES 256 /* a span ends with the interval, or once so many have been reused */
 
 /* Running totals. */
 struct traffic {
@@ -18,7 +19,7 @@ static struct activity at_start; /* the totals when this interval began */
 static struct activity recent;
 static uint32_t quiet_intervals; /* that have ended since the last disturbance */
 static uint32_t ticks, busy_ticks;
-static struct traffic traffic_at_start, traffic_before; /* of this interval, and of the last */
+static struct traffic traffic_at_start, traffic_before; /* of this span, and of the last */
 
 static struct traffic traffic(void)
 {
@@ -29,15 +30,24 @@ static struct traffic traffic(void)
 	};
 }
 
+static void begin_span(void)
+{
+	traffic_before = traffic_at_start;
+	traffic_at_start = traffic();
+}
+
 /* Evictions alone prove nothing: jobs that fill memory once push out pages that nobody misses. */
 static bool is_paging(void)
 {
 	struct traffic now = traffic();
 	uint32_t reused = now.reused - traffic_before.reused;
+	uint32_t read = now.read - traffic_before.read;
 
 	if (!reused) /* what is read while there are frames to spare is no evidence later */
 		traffic_before = traffic_at_start = now;
-	return reused && READ_SHARE * (now.read - traffic_before.read) >= reused;
+	else if (now.reused - traffic_at_start.reused >= SPAN_FRAMES)
+		begin_span();
+	return reused && READ_SHARE * read >= reused;
 }
 
 static struct activity totals(void)
@@ -70,8 +80,7 @@ void meter_tick(bool busy)
 		.scanned = now.scanned - at_start.scanned,
 	};
 	at_start = now;
-	traffic_before = traffic_at_start;
-	traffic_at_start = traffic();
+	begin_span();
 	ticks = busy_ticks = 0;
 	quiet_intervals++;
 }

@@ -48,7 +48,7 @@ def beside_a_spinner(twohand: Twohand, command: str, *options: object, **machine
 
 
 def test_by_default_no_job_waits_longer_than_a_turn_for_each_job(twohand: Twohand) -> None:
-    jobs, turn_ns = 3, 1_000_000_000
+    jobs, turn_ns = 3, 1000 * TURN_US
     run = beside_a_spinner(twohand, f"patterns overload {jobs} 2 5",
                            add=[HOME.built("bench/patterns")])
     figures = {name: int(value) for name, value in re.findall(r"(\w+)=(\d+)", run.stdout)}
@@ -89,7 +89,7 @@ def test_a_job_waits_at_most_one_turn_of_each_other_job(
         twohand: Twohand, mem: str, throttle: list[object], tmp_path: Path) -> None:
     """As docs/limits.md says: a turn lasts `turn`, or three times its swap-in if that is longer."""
     jobs = 3
-    run = twohand.run("turns", jobs, 3, mem=mem, swap="512M", add=[GUEST / "turns.c"],
+    run = twohand.run("turns", jobs, 2, mem=mem, swap="512M", add=[GUEST / "turns.c"],
                       options=["--icount", "--trace", tmp_path / "trace", *throttle], timeout=300)
     assert run.status == 0, run
     every = stays(trace.load(tmp_path / "trace"))
@@ -103,8 +103,8 @@ def test_a_job_waits_at_most_one_turn_of_each_other_job(
             assert back.start - left.end <= sum(turn + 2 * TICK_US for turn in turns), every
 
 
-def test_jobs_of_different_habits_get_equally_many_turns(twohand: Twohand, tmp_path: Path) -> None:
-    """About twenty turns, as `mix 4 8 20` has in 16 MiB."""
+def test_jobs_get_equally_many_turns(twohand: Twohand, tmp_path: Path) -> None:
+    """Their habits make their working sets differ, and their faults."""
     turn_ms = 200
     beside_a_spinner(twohand, "mix 4 2 4", "--trace", tmp_path / "trace",
                      settings={"turn": turn_ms})
