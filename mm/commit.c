@@ -28,16 +28,22 @@ static int32_t share_of_ram(void)
 	return (int32_t)(frames_total * commit_percent / 100);
 }
 
-uint32_t commit_limit(void)
+static uint32_t limit_beside(uint32_t table_frames)
 {
-	int32_t unwired = wired_room(FOR_BULK) - (int32_t)committed_table_frames;
+	int32_t unwired = wired_room(FOR_BULK) - (int32_t)table_frames;
 
 	return MAX((int32_t)swap_lasting_slots() + MIN(share_of_ram(), unwired), 0);
 }
 
-bool commit_allows(uint32_t pages)
+uint32_t commit_limit(void)
 {
-	return !commit_strict || committed_pages + pages <= commit_limit();
+	return limit_beside(committed_table_frames);
+}
+
+bool commit_allows_mapping(uint32_t pages, uint32_t table_frames)
+{
+	return !commit_strict ||
+	       committed_pages + pages <= limit_beside(committed_table_frames + table_frames);
 }
 
 /* The frames that it takes to keep the promises, once swap is full. */

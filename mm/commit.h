@@ -14,8 +14,14 @@ extern uint32_t committed_table_frames;
 /* What the kernel can be sure to deliver, in pages. */
 uint32_t commit_limit(void);
 
-/* Whether so many more may be promised, or so much swap taken away. Only commit=strict says no. */
-bool commit_allows(uint32_t pages);
+/* Whether so many more may be promised, with their tables. Only commit=strict ever says no. */
+bool commit_allows_mapping(uint32_t pages, uint32_t table_frames);
+
+/* The same for pages that need no table, or for taking as many slots away. */
+static inline bool commit_allows(uint32_t pages)
+{
+	return commit_allows_mapping(pages, 0);
+}
 
 /* Whether so many more frames may be wired for a process of that generation. */
 bool commit_allows_wiring(uint32_t frames, uint32_t generation);

@@ -4,6 +4,7 @@
  *
  *            31        12  11  10   9   8   6   5   2   1   0
  *   mapped  |   frame    | before| now|lock| - | D | A | U | W | 1 |
+ *   zeroes  | zero frame |    0  |  0 |  0 | - | 0 | A | U | 0 | 1 |  see zeroes.h
  *   parked  |   frame    | before| now|lock| 1 |                 0 |  in memory, but traps
  *   swapped |   slot     | before| now|  0 | 0 |                 0 |
  *   empty   |     0      | before| now|  0 | 0 |                 0 |  the region says what is here

@@ -5,6 +5,7 @@
 #include "kernel/lib/setting.h"
 #include "mm/commit.h"
 #include "mm/frame.h"
+#include "mm/object.h"
 #include "mm/pagetable.h"
 
 static uint32_t lock_percent = 50;
@@ -12,6 +13,11 @@ SETTING(lock_percent, "lock_percent", "The share of RAM that all processes toget
 	.min = 0, .max = 75);
 
 static uint32_t locked_pages; /* in all spaces */
+
+static bool region_needs_swap(const struct region *region)
+{
+	return region_is_committed(region) || (region->object && region->object->ops->in_swap);
+}
 
 void sizes_add(struct space_sizes *sizes, const struct region *region, uint32_t bytes)
 {
@@ -30,6 +36,8 @@ void sizes_add(struct space_sizes *sizes, const struct region *region, uint32_t 
 		sizes->locked += bytes;
 	if (region_is_committed(region))
 		sizes->committed += bytes;
+	if (region_needs_swap(region))
+		sizes->swap_backed += bytes;
 }
 
 static bool grows_past(uint32_t now, uint32_t wanted, uint32_t limit)
@@ -62,14 +70,27 @@ static uint32_t count_places(struct space *space)
 }
 
 /* What must stay in RAM: the table in hand, and locked pages with their tables. */
-static uint32_t pledge(struct space *space, const struct space_sizes *sizes)
+static uint32_t pledge(const struct space *space, const struct space_sizes *sizes)
 {
 	uint32_t frames = sizes->total ? FRAMES_PER_TABLE : 0;
 
-	if (sizes->locked)
-		frames += sizes->locked / PAGE_SIZE +
-			  table_frames(sizes->locked, count_places(space));
-	return frames;
+	return frames + sizes->locked / PAGE_SIZE + table_frames(sizes->locked, space->places);
+}
+
+static bool may_lock(struct space *space, const struct space_sizes *wanted)
+{
+	space->places = count_places(space);
+	return commit_allows_wiring(pledge(space, wanted) - pledge(space, &space->size), FOR_BULK);
+}
+
+bool limit_allows_promise(const struct space *space, const struct space_sizes *wanted)
+{
+	const struct space_sizes *now = &space->size;
+	uint32_t pages = (wanted->committed - MIN(now->committed, wanted->committed)) / PAGE_SIZE;
+	uint32_t tables = table_frames(wanted->swap_backed, space->region_count);
+
+	return (!pages && wanted->swap_backed <= now->swap_backed) ||
+	       commit_allows_mapping(pages, tables - MIN(tables, space->table_frames));
 }
 
 int limit_check(struct space *space, const struct space_sizes *wanted)
@@ -81,16 +102,12 @@ int limit_check(struct space *space, const struct space_sizes *wanted)
 	    grows_past(locked_pages, locked_after(space, wanted),
 		       frames_total * lock_percent / 100))
 		return -EAGAIN;
-	if (wanted->locked > now->locked &&
-	    !commit_allows_wiring(pledge(space, wanted) - pledge(space, now), FOR_BULK))
+	if (wanted->locked > now->locked && !may_lock(space, wanted))
 		return -EAGAIN;
 	if (grows_past(now->total, wanted->total, job->space_limit) ||
 	    grows_past(now->data, wanted->data, job->data_limit))
 		return -ENOMEM;
-	if (wanted->committed > now->committed &&
-	    !commit_allows((wanted->committed - now->committed) / PAGE_SIZE))
-		return -ENOMEM;
-	return 0;
+	return limit_allows_promise(space, wanted) ? 0 : -ENOMEM;
 }
 
 static void update(uint32_t *total, uint32_t *part, uint32_t value)
@@ -107,5 +124,5 @@ void limit_charge(struct space *space, const struct space_sizes *sizes)
 	space->size = *sizes;
 	update(&pledged_frames, &space->pledged_frames, pledge(space, sizes));
 	update(&committed_table_frames, &space->table_frames,
-	       table_frames(sizes->committed, space->region_count));
+	       table_frames(sizes->swap_backed, space->region_count));
 }

@@ -12,5 +12,8 @@ void sizes_add(struct space_sizes *sizes, const struct region *region, uint32_t 
  */
 int limit_check(struct space *space, const struct space_sizes *wanted);
 
+/* The part of that which fork asks for: whether commit=strict allows them. */
+bool limit_allows_promise(const struct space *space, const struct space_sizes *wanted);
+
 /* Makes the sizes the space's own, and brings the machine's totals into step. */
 void limit_charge(struct space *space, const struct space_sizes *sizes);

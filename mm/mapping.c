@@ -85,10 +85,12 @@ void space_resize(struct space *space, struct region *region, uaddr_t start, uad
 int space_inherit(struct space *space, const struct region *region)
 {
 	struct region *copy = region_create(space, region);
+	struct space_sizes sizes = space->size;
 
 	if (!copy)
 		return -ENOMEM;
-	if (region_is_committed(copy) && !commit_allows(region_size(copy) / PAGE_SIZE)) {
+	sizes_add(&sizes, copy, region_size(copy));
+	if (!limit_allows_promise(space, &sizes)) {
 		region_destroy(copy);
 		return -ENOMEM;
 	}

@@ -7,10 +7,10 @@
 
 #include "kernel/lib/log.h"
 #include "mm/frame.h"
-#include "mm/pagetable.h"
 #include "mm/swap.h"
+#include "mm/tableswap.h"
 
-/* Sizes are in bytes, so that a page can be divided. This counts each of its slots in full. */
+/* Sizes are in bytes, so that a page can be divided. Slots that can be seen count in full here. */
 static uint64_t size_without_pages(struct job *job)
 {
 	struct space *space = job->space;
@@ -20,6 +20,7 @@ static uint64_t size_without_pages(struct job *job)
 		return size; /* borrowed by vfork */
 	size += (uint64_t)(space->swapped + FRAMES_PER_TABLE * space->tables) * PAGE_SIZE;
 	size += space->size.huge;
+	size -= MIN(size, space->shared_out);
 	region_for_each (region, space, 0, USER_END)
 		size += sizeof(*region) + (region->object ? object_share(region->object) : 0);
 	return size;
@@ -41,12 +42,9 @@ static void divide_page(struct page *page)
 static void divide_slots(const struct page *table)
 {
 	const struct space *space = table->table.space;
-	const pte_t *entries = page_data(table);
 
-	for (uint32_t i = 0; space->swapped && i < TABLE_ENTRIES; i++)
-		if (entry_slot(entries[i]) && space->job->space == space)
-			space->job->size -=
-				PAGE_SIZE - PAGE_SIZE / swap_users(entry_slot(entries[i]));
+	if (space->swapped && space->job->space == space)
+		space->job->size -= MIN(space->job->size, table_others_share(page_data(table)));
 }
 
 static void measure_jobs(void)

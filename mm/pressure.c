@@ -36,19 +36,19 @@ static uint32_t waiters, served;
  * How many frames a job must leave free. The kernel's reserve stays. In a crowd each generation
  * also leaves some to the one before, so that a shell gets ahead of its fork bomb.
  */
-static uint32_t floor_for(const struct job *job)
+static uint32_t floor_for(uint32_t generation)
 {
-	if (waiters <= CROWD || !job)
+	if (waiters <= CROWD)
 		return minfree;
 
 	uint32_t kept = MIN((frames_target() - minfree) / 2, SHELL_GENERATIONS * FRAMES_TO_RUN_IN);
-	return minfree + kept * MIN(job->generation, SHELL_GENERATIONS) / SHELL_GENERATIONS;
+	return minfree + kept * MIN(generation, SHELL_GENERATIONS) / SHELL_GENERATIONS;
 }
 
 /* The one test that both puts a job to sleep and wakes it. */
 static inline uint32_t frames_for(const struct job *job)
 {
-	uint32_t floor = floor_for(job);
+	uint32_t floor = floor_for(job ? job->generation : 0);
 
 	if (pressure == PRESSURE_WARNING && job)
 		floor = job->warned ? minfree / 2 : frames_total;
@@ -85,8 +85,8 @@ static int wait_in_queue(struct waiter *waiter)
 {
 	int error = 0;
 
-	if (waiters - served == 1)
-		wake_up(&pressure); /* for later ones the scanner is at work already */
+	if (waiters - served == 1 || waiters == CROWD + 1)
+		wake_up(&pressure); /* else the scanner knows already */
 	writer_wake();
 	while (!waiter->served && !error)
 		error = sleep_killable(waiter);
@@ -117,12 +117,16 @@ int frame_wait(void)
 
 /* ---- When the scanner must work ---- */
 
-/* Once memory is exhausted, evicting early would only take from programs what they run in. */
+/*
+ * It is, unless the frames on their way will serve even the youngest job. Once memory is exhausted,
+ * evicting early would only take from programs what they run in.
+ */
 bool pressure_is_urgent(void)
 {
 	if (pressure >= PRESSURE_EXHAUSTED)
 		return frames_are_awaited();
-	return frames_supply() < desfree || frames_supply() <= minfree + served;
+	return frames_supply() < desfree ||
+	       frames_supply() <= floor_for(SHELL_GENERATIONS) + served;
 }
 
 void pressure_frames_taken(void)
@@ -194,7 +198,7 @@ static uint32_t frames_needed(void)
 	uint32_t floor = 0;
 
 	list_for_each (waiter, &queue, struct waiter, link)
-		floor = MAX(floor, floor_for(waiter->job));
+		floor = MAX(floor, floor_for(waiter->job->generation));
 	return MIN(floor + waiters * FRAMES_TO_RUN_IN, frames_target());
 }
 
@@ -207,25 +211,25 @@ static bool someone_is_leaving(void)
 	return false;
 }
 
-static enum pressure next_pressure(bool did_all)
+static enum pressure next_pressure(bool hurried)
 {
 	if (frames_supply() >= frames_target())
 		return waiters ? PRESSURE_LOW : PRESSURE_NONE;
-	if (pressure < PRESSURE_EXHAUSTED && (!did_all || frames_to_be_had() >= frames_target()))
+	if (pressure < PRESSURE_EXHAUSTED && (!hurried || frames_to_be_had() >= frames_target()))
 		return PRESSURE_LOW;
 	if (someone_is_leaving())
 		return pressure == PRESSURE_WARNING ? PRESSURE_WARNING : PRESSURE_DYING;
 	if (warn() || (pressure == PRESSURE_WARNING && grace_lasts()))
 		return PRESSURE_WARNING;
-	if (!did_all || frames_to_be_had() >= frames_needed())
+	if (!hurried || frames_to_be_had() >= frames_needed())
 		return PRESSURE_EXHAUSTED;
 	oom_kill();
 	return PRESSURE_DYING;
 }
 
-void pressure_review(bool did_all)
+void pressure_review(bool hurried)
 {
-	enum pressure next = next_pressure(did_all);
+	enum pressure next = next_pressure(hurried);
 
 	if (pressure >= PRESSURE_EXHAUSTED && next < PRESSURE_EXHAUSTED)
 		list_for_each (job, &jobs, struct job, link)

@@ -50,5 +50,5 @@ void pressure_job_gone(void);
 /* Whether it must evict at once, and as much as it takes. */
 bool pressure_is_urgent(void);
 
-/* After each of its rounds. `did_all` says that it has hurried, and so has evicted all it could. */
-void pressure_review(bool did_all);
+/* After each of its rounds. If it has hurried, it has evicted all that it could. */
+void pressure_review(bool hurried);

@@ -3,6 +3,7 @@
 
 #include "kernel/lib/errno.h"
 #include "mm/cache.h"
+#include "mm/commit.h"
 #include "mm/fault.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
@@ -73,11 +74,27 @@ static bool prepare_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t
 	return true;
 }
 
+/* The frames that those take, at most. */
+static uint32_t frames_to_move(const struct space *space, uaddr_t from, uint32_t length)
+{
+	uint32_t tables = 0;
+
+	for (uaddr_t at = from; at < from + length; at = table_end(at, from + length))
+		tables += *directory_entry_for(space, at) != 0;
+	return (tables + MIN(2 * tables, length / TABLE_SPAN + 2)) * FRAMES_PER_TABLE;
+}
+
 int range_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t length)
 {
+	uint32_t frames = frames_to_move(space, from, length);
+
+	if (!commit_allows_wiring(frames, 0))
+		return -ENOMEM;
+	pledged_frames += frames;
 	space->tables_pinned = true;
 	bool prepared = prepare_move(space, from, to, length);
 	space->tables_pinned = false;
+	pledged_frames -= frames;
 
 	if (prepared) {
 		zeroes_drop(space, from, from + length);

@@ -27,6 +27,7 @@ struct space_sizes {
 	uint32_t code; /* executable and not writable */
 	uint32_t locked;
 	uint32_t committed;
+	uint32_t swap_backed; /* that, and mappings of shared memory */
 	uint32_t huge;
 };
 
@@ -38,6 +39,7 @@ struct space {
 	uint32_t region_count;
 	struct space_sizes size;
 	uint32_t pledged_frames, table_frames; /* its parts of the machine's totals */
+	uint32_t places; /* how scattered its regions were when it last locked memory */
 	uaddr_t heap_start, heap_end; /* the end is the program's break, and may be any byte */
 	uaddr_t last_placed;          /* the end of the latest mapping that the kernel placed */
 	bool lock_future;             /* by mlockall */
@@ -46,6 +48,8 @@ struct space {
 	uint32_t resident;      /* entries that are present */
 	uint32_t swapped;       /* entries that hold a slot */
 	uint32_t tables;        /* in memory */
+	uint32_t tables_out;    /* in swap, or on their way */
+	uint32_t shared_out;    /* bytes of their slots that were others' share when they went */
 	uaddr_t table_in_hand;  /* the base of one that may not be paged out */
 	bool tables_pinned;     /* none may, while its process sleeps with pointers into them */
 	bool marked_tables_out; /* some of the working set's were, during a suspension */

@@ -33,19 +33,20 @@ static void give_up(struct space *space, uaddr_t address)
 	space->lost_a_table = true;
 }
 
-static void drop(struct space *space, uaddr_t address, bool wanted)
+static void drop(struct space *space, uaddr_t address, bool rest_is_wanted)
 {
 	mutex_lock(&scratch_lock);
 
 	int error = table_read(space, address, scratch);
 	if (!error) {
-		count_hidden_slots(scratch, -1);
+		table_forget_copy(space, address, scratch);
 		page_containing(scratch)->table.space = space; /* whose counts go down */
 		entries_clear(scratch, TABLE_ENTRIES);
-		entries_clear(directory_entry_for(space, address), 1);
 	}
-	if (error == -EIO || (!error && wanted))
+	if (error == -EIO || (!error && rest_is_wanted))
 		give_up(space, address);
+	if (error == -EIO && !rest_is_wanted)
+		*directory_entry_for(space, address) = 0;
 	mutex_unlock(&scratch_lock);
 }
 

@@ -27,6 +27,16 @@ void count_hidden_slots(const pte_t *entries, int sign)
 	}
 }
 
+uint32_t table_others_share(const pte_t *entries)
+{
+	uint32_t bytes = 0;
+
+	for (const pte_t *entry = entries; entry < entries + TABLE_ENTRIES; entry++)
+		if (entry_slot(*entry))
+			bytes += PAGE_SIZE - PAGE_SIZE / swap_users(entry_slot(*entry));
+	return bytes;
+}
+
 /* Zeroes and pages on the free list are no obstacle, since they can be let go at once. */
 static bool is_idle(const pte_t *entries)
 {
@@ -61,6 +71,8 @@ static bool evict_table(struct page *table)
 		return false;
 
 	count_hidden_slots(entries, 1);
+	space->tables_out++;
+	space->shared_out += table_others_share(entries);
 	pagetable_remove(table);
 	page_adopt(table, NULL);
 	table->dirty = true;
@@ -138,6 +150,13 @@ int table_read(const struct space *space, uaddr_t address, pte_t *entries)
 	return error;
 }
 
+void table_forget_copy(struct space *space, uaddr_t address, const pte_t *entries)
+{
+	entries_clear(directory_entry_for(space, address), 1);
+	count_hidden_slots(entries, -1);
+	space->shared_out -= space->shared_out / space->tables_out--; /* an average table's */
+}
+
 int table_swap_in(struct space *space, uaddr_t address)
 {
 	struct page *table = pagetable_alloc();
@@ -151,9 +170,8 @@ int table_swap_in(struct space *space, uaddr_t address)
 		pagetable_free(table);
 		return error == -EAGAIN ? 0 : error;
 	}
-	entries_clear(directory_entry_for(space, address), 1);
+	table_forget_copy(space, address, page_data(table));
 	pagetable_insert(space, address, table);
-	count_hidden_slots(page_data(table), -1);
 	event_emit(EVENT_TABLE_IN, space->job->pid, table->table.base, page_frame(table));
 	return 0;
 }

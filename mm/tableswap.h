@@ -26,6 +26,12 @@ static inline bool table_is_out(const struct space *space, uaddr_t address)
 /* Copies a table that is out. Returns 0, -EIO, or -EAGAIN if it has come in. May sleep. */
 int table_read(const struct space *space, uaddr_t address, pte_t *entries);
 
+/* Empties the directory's entry for a table that has been read into `entries`. */
+void table_forget_copy(struct space *space, uaddr_t address, const pte_t *entries);
+
+/* Of the slots in a table, the bytes that fall to their other users if all are shared equally. */
+uint32_t table_others_share(const pte_t *entries);
+
 /* Brings a table back in. Returns 0, -ENOMEM or -EIO. May sleep, but not for a frame. */
 int table_swap_in(struct space *space, uaddr_t address);
 

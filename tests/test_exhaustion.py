@@ -9,6 +9,7 @@ from guest_cases import GUEST, guest_cases
 
 test_without_swap = guest_cases("exhaustion.c", mem="8M", swap="0")
 test_with_swap_full = guest_cases("exhaustion.c", mem="6M", swap="4M", options=["--icount"])
+test_with_much_swap = guest_cases("exhaustion.c", mem="6M", swap="12M")
 test_warning_without_swap = guest_cases("warnings.c", mem="8M", swap="0", options=["--icount"])
 test_warning_with_swap = guest_cases("warnings.c", mem="4M", swap="4M", options=["--icount"])
 test_failing_allocation = guest_cases("failing.c", mem="8M")

@@ -193,3 +193,22 @@ CASE(the_kernels_frames_cost_no_more_once_its_zone_is_full)
 	CHECK_BELOW(last_forks, 2 * first_forks);
 	CHECK_BELOW(last_pipes, 2 * first_pipes);
 }
+
+/* In a child, since exit unmaps them. Returns the instructions that it took. */
+static long long life_with_many_regions(bool locking)
+{
+	struct rusage usage;
+	pid_t child = SPAWN(for (uintptr_t i = 0; i < PAGES; i++)
+				    CHECK(mmap((char *)0x10000000 + i * 128 * PAGE, PAGE, PROT_READ,
+					       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED);
+			    CHECK(!locking || mlock(&usage, 1) == 0));
+	int status;
+
+	CHECK(wait4(child, &status, 0, &usage) == child && status == 0);
+	return (usage.ru_stime.tv_sec * 1000000LL + usage.ru_stime.tv_usec) * 1000;
+}
+
+CASE(a_locked_page_makes_other_regions_no_dearer)
+{
+	CHECK_BELOW(life_with_many_regions(true), 2 * life_with_many_regions(false));
+}

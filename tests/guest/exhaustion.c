@@ -190,3 +190,53 @@ CASE(nobody_is_killed_while_another_is_on_its_way_out)
 	CHECK_EQ(status_of(leaver), 128 + SIGKILL);
 	CHECK_EQ(vmstat("oom_kills"), kills);
 }
+
+/* They are the youngest generation, and so many that frames are kept from them. */
+static void leak_in_a_crowd(void)
+{
+	enum {
+		CROWD = 40
+	};
+	pid_t hogs[CROWD];
+
+	for (int i = 0; i < CROWD; i++) {
+		hogs[i] = SPAWN(raise(SIGSTOP); grow_for_ever());
+		CHECK_EQ(waitpid(hogs[i], NULL, WUNTRACED), hogs[i]);
+	}
+	for (int i = 0; i < CROWD; i++)
+		CHECK_EQ(kill(hogs[i], SIGCONT), 0);
+	for (int i = 0; i < CROWD; i++)
+		CHECK_EQ(status_of(hogs[i]), 128 + SIGKILL);
+}
+
+CASE(a_crowd_of_hogs_dies_too)
+{
+	pid_t parent = SPAWN(leak_in_a_crowd());
+
+	JOIN(parent);
+}
+
+CASE(slots_that_are_shared_are_divided_even_if_their_tables_are_in_swap)
+{
+	enum {
+		SHARERS = 6,
+		TABLES = 24,
+		SPAN = 1024 * PAGE
+	};
+	size_t pages = capacity() * 65 / 100 / TABLES;
+	char *memory = map_pages(TABLES * 1024, MAP_PRIVATE, -1);
+	pid_t sharers[SHARERS];
+
+	if (capacity() < 3 * ram_pages())
+		SKIP("too little swap for the tables to go there");
+	for (size_t table = 0; table < TABLES; table++)
+		fill(memory + table * SPAN, pages, 1);
+	for (int i = 0; i < SHARERS; i++) {
+		sharers[i] = SPAWN(raise(SIGSTOP));
+		CHECK_EQ(waitpid(sharers[i], NULL, WUNTRACED), sharers[i]);
+	}
+	CHECK_EQ(munmap(memory, TABLES * SPAN), 0);
+	CHECK_KILLED(SIGKILL, grow_for_ever());
+	for (int i = 0; i < SHARERS; i++)
+		CHECK_EQ(finish_holder(sharers[i]), 0);
+}

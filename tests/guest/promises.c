@@ -120,6 +120,29 @@ CASE(shared_memory_is_promised_when_it_gets_its_size)
 	use_all();
 }
 
+static void map_one_page_everywhere(void)
+{
+	int fd = memfd_create("page", 0);
+
+	CHECK_EQ(ftruncate(fd, PAGE), 0);
+	for (uintptr_t at = 0x10000000; at < 0xb0000000; at += SPAN_PAGES * PAGE) {
+		char *page = mmap((void *)at, PAGE, READ_WRITE, MAP_SHARED, fd, 0);
+
+		if (page == MAP_FAILED)
+			break;
+		*page = 1;
+		granted++;
+	}
+	CHECK(granted > 50);
+}
+
+CASE(and_those_of_shared_memory)
+{
+	CHECK_EQ(swapoff(SWAP_DISK), 0);
+	JOIN(SPAWN(take_huge_pages(); map_one_page_everywhere()));
+	CHECK_EQ(swapon(SWAP_DISK, 0), 0);
+}
+
 CASE(swap_that_was_promised_cannot_be_taken_away)
 {
 	JOIN(SPAWN(commit_all(); CHECK_ERRNO(swapoff(SWAP_DISK), ENOMEM); use_all()));

@@ -80,6 +80,16 @@ CASE(mremap_moves_tables_that_are_out)
 	check_tables(place, 0, 16);
 }
 
+CASE(mremap_refuses_more_tables_than_fit)
+{
+	size_t length = 200 * SPAN_PAGES * PAGE;
+	char *memory = sparse_region();
+
+	CHECK_ERRNO(mremap(memory, length, length, MREMAP_MAYMOVE | MREMAP_FIXED, 0x0c000000),
+		    ENOMEM);
+	check_tables(memory, 0, TABLES);
+}
+
 CASE(mprotect_binds_pages_whose_table_is_out)
 {
 	char *memory = sparse_region();
