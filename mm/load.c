@@ -53,7 +53,10 @@ static uint32_t working_set_of(const struct job *job)
 		return 0;
 
 	const struct working_set *set = &job->space->working_set;
-	return set->pages - MIN(set->shared, set->pages);
+	uint32_t pages = set->pages - MIN(set->shared, set->pages);
+
+	/* One that was sent back needs more than it seemed to, or it would go in and out. */
+	return job->since_ns == job->place_ns ? pages + pages / 4 : pages;
 }
 
 /* A resumed job counts at once, though its pages are still out: no other is let into its room. */

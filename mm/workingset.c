@@ -19,6 +19,7 @@
 #include "mm/tableswap.h"
 
 #define PAGES_PER_WINDOW (16 * MIB / PAGE_SIZE) /* a larger set has a longer window */
+#define PAUSE_SHARE      10 /* a sleep of up to so many times the work before it is only a pause */
 
 static uint32_t window_ms = 100;
 SETTING(window_ms, "ws_window",
@@ -62,22 +63,34 @@ void working_set_tick(struct space *space)
 		end_window(space);
 }
 
+/* Pauses are not own time, or a job that is busy between them would fill little of a window. */
+static uint64_t pause_earned_ns(const struct space *space)
+{
+	return PAUSE_SHARE * (space->job->cpu_ns - space->working_set.woke_at_cpu_ns);
+}
+
 uint64_t working_set_grace_ns(struct space *space)
 {
 	struct working_set *set = &space->working_set;
 
 	if (set->pages > 2 * set->at_waking)
 		set->doubtful_for = 2;
+	else if (pause_earned_ns(space) > window_ns(space) / 2)
+		set->doubtful_for = 0;                       /* it is at work, and no napper */
 	return set->doubtful_for ? 3 * window_ns(space) : 0; /* a window's end is noticed late */
 }
 
 void working_set_slept(struct space *space, uint64_t ns)
 {
-	space->working_set.slept_ns += ns;
+	struct working_set *set = &space->working_set;
+
+	ns -= MIN(ns, MIN(pause_earned_ns(space), window_ns(space)));
+	set->slept_ns += ns;
 	working_set_tick(space);
 	if (ns >= window_ns(space))
 		end_window(space); /* a whole window has passed without a reference */
-	space->working_set.at_waking = space->working_set.pages;
+	set->at_waking = set->pages;
+	set->woke_at_cpu_ns = space->job->cpu_ns;
 }
 
 void working_set_swap_out(struct space *space)

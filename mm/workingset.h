@@ -10,8 +10,9 @@ struct working_set {
 	uint32_t shared;        /* those that counted for another job, at the last census */
 	uint64_t slept_ns;      /* the part of the owner's own time that it spent blocked */
 	uint64_t sampled_at_ns; /* in its own time */
-	uint32_t at_waking;     /* `pages`, when the owner last woke */
-	uint32_t doubtful_for;  /* windows, after it has more than doubled between two sleeps */
+	uint64_t woke_at_cpu_ns;
+	uint32_t at_waking;    /* `pages`, when the owner last woke */
+	uint32_t doubtful_for; /* windows, after it has more than doubled between two sleeps */
 };
 
 /* At each timer interrupt of the space's process. Does not sleep. */
