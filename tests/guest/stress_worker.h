@@ -78,7 +78,7 @@ static void end_children(void)
 }
 
 /* The worker goes on changing its file, so a child gives up the pages that show it. */
-static void live_as_child(uint32_t seed)
+static void live_as_child(uint32_t seed, unsigned steps)
 {
 	generation++;
 	random_state = seed;
@@ -92,7 +92,7 @@ static void live_as_child(uint32_t seed)
 			range_unmap(run);
 		}
 	file.fd = -1;
-	take_steps(draw(2 * CHILD_STEPS));
+	take_steps(steps);
 	end_children();
 	/* A program that is refused memory as it starts can only crash. */
 	if (draw(4) == 0 && !(plan.strict && options.hogs))
@@ -102,13 +102,14 @@ static void live_as_child(uint32_t seed)
 OPERATION(fork, 4)
 {
 	struct child *child = &children[generation == 0 ? draw(MOST_CHILDREN) : 0];
-	uint32_t seed = draw(UINT32_MAX);
+	uint32_t seed = draw(UINT32_MAX), steps = draw(2 * CHILD_STEPS);
 
 	if (generation == plan.generations)
 		return;
+	step += steps / 2; /* or frequent forks would multiply the work in each generation */
 	end_child(child, false);
 	if (start_child(child) == 0) {
-		live_as_child(seed);
+		live_as_child(seed, steps);
 		_exit(0);
 	}
 }
