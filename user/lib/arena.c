@@ -37,9 +37,9 @@ void arena_visit(struct arena *arena, uint32_t page, bool write)
 	volatile uint32_t *words = arena->page[page];
 	uint32_t seal = arena_seal(arena, page);
 
-	/* A store that changes nothing: to read a new page first would cost a second fault. */
+	/* Between the seals. To read a new page before storing to it would cost a second fault. */
 	if (!arena->version[page])
-		__atomic_fetch_or(words, 0, __ATOMIC_RELAXED);
+		words[1] = 0;
 	for (int i = 0; i < PAGE_WORDS; i += SEAL_STRIDE)
 		if (words[i] != seal)
 			errx(EXIT_FAILURE, "the word at %p is %#x, not %#x", (void *)&words[i],
