@@ -49,7 +49,7 @@ sim: $(BUILD)/sim
 
 # ---- The kernel, built twice: for speed, and for stepping in gdb ---------------------------------
 
-KERNEL_SOURCES := $(call find,boot kernel mm drivers,*.[cS])
+KERNEL_SOURCES := $(call find,boot kernel mm drivers lib,*.[cS])
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/kernel/%.o)
 DEBUG_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/debug/%.o)
 KERNEL_FLAGS := $(COMMON_FLAGS) -ffreestanding -fno-pie -fno-stack-protector \
@@ -124,7 +124,7 @@ $(BUILD)/root.img: $(PROGRAMS) $(LINK_LISTS) $(call folders,$(USER_SOURCES)) scr
 # ---- The simulator: the kernel's own policy files, compiled for this computer --------------------
 
 SIM_SOURCES := $(filter-out mm/policy/load% mm/policy/victim/%,$(call find,sim mm/policy,*.c)) \
-	kernel/lib/format.c kernel/lib/setting.c mm/buddy.c mm/lazy_buddy.c
+	lib/format.c lib/setting.c mm/buddy.c mm/lazy_buddy.c
 SIM_OBJECTS := $(SIM_SOURCES:%=$(BUILD)/obj/host/%.o)
 SIM_FLAGS := $(COMMON_FLAGS) -O2
 

@@ -2,7 +2,7 @@
 OUTPUT_FORMAT(elf32-i386)
 ENTRY(boot_entry)
 
-KERNEL_BASE = 0xC0000000; /* as in kernel/lib/layout.h */
+KERNEL_BASE = 0xC0000000; /* as in lib/layout.h */
 
 PHDRS
 {
@@ -21,7 +21,7 @@ SECTIONS
 		code_end = .;
 	} :code
 
-	/* The table_* sections of kernel/lib/table.h follow this by themselves, being read-only. */
+	/* The table_* sections of lib/table.h follow this by themselves, being read-only. */
 	.rodata : {
 		*(.rodata .rodata.*)
 

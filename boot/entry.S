@@ -3,7 +3,7 @@
  * paging is on every address must be turned into a physical one by hand.
  */
 #include "boot/boot.h"
-#include "kernel/lib/layout.h"
+#include "lib/layout.h"
 
 #define PHYSICAL(address) ((address) - KERNEL_BASE)
 

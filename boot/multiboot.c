@@ -1,7 +1,7 @@
 /* The message from GRUB, or from QEMU's -kernel (Multiboot 0.6.96, 3.3). */
 #include "boot/boot.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/string.h"
+#include "lib/log.h"
+#include "lib/string.h"
 
 #define LOADER_MAGIC     0x2BADB002
 #define HAS_COMMAND_LINE (1u << 2)

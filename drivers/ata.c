@@ -8,11 +8,11 @@
 #include "drivers/pic.h"
 #include "drivers/port.h"
 #include "drivers/rtc.h"
-#include "kernel/lib/clock.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/layout.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
+#include "lib/clock.h"
+#include "lib/errno.h"
+#include "lib/layout.h"
+#include "lib/log.h"
+#include "lib/setting.h"
 
 /* The drive's registers (section 7). */
 #define DATA     0

@@ -1,5 +1,5 @@
 /* Time, kept by the CPU's time-stamp counter, whose rate is measured once against the timer. */
-#include "kernel/lib/clock.h"
+#include "lib/clock.h"
 
 #include "drivers/pit.h"
 #include "drivers/rtc.h"

@@ -5,7 +5,7 @@
 #include "drivers/pic.h"
 #include "drivers/serial.h"
 #include "drivers/vga.h"
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 
 uint32_t console_is_raw;
 SETTING(console_is_raw, "console",

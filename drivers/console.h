@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define CONSOLE_ROWS    25
 #define CONSOLE_COLUMNS 80

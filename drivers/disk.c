@@ -10,12 +10,12 @@
 #include "drivers/disk.h"
 
 #include "drivers/ata.h"
-#include "kernel/lib/clock.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/list.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
-#include "kernel/lib/sleep.h"
+#include "lib/clock.h"
+#include "lib/errno.h"
+#include "lib/list.h"
+#include "lib/log.h"
+#include "lib/setting.h"
+#include "lib/sleep.h"
 
 #define POOL_SIZE 128 /* for each direction, so that reads cannot crowd the writer out */
 

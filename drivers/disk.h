@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define SECTOR_SIZE        512u
 #define SECTORS_PER_PAGE   (PAGE_SIZE / SECTOR_SIZE)

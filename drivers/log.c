@@ -2,13 +2,13 @@
  * The log is the second serial line. A line that begins with @ is a message to the launcher. On a
  * machine without that line, the kernel's last words go to the console instead.
  */
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 
 #include "drivers/console.h"
 #include "drivers/power.h"
 #include "drivers/serial.h"
-#include "kernel/lib/format.h"
-#include "kernel/lib/string.h"
+#include "lib/format.h"
+#include "lib/string.h"
 
 #define STATUS_REFUSED 2
 

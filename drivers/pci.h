@@ -1,7 +1,7 @@
 /* The PCI bus, as far as the disks and the trace need it. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /*
  * Finds the IDE controller that answers at the PC's traditional ports, and lets it master the bus.

@@ -1,7 +1,7 @@
 /* The interrupt controllers. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define IRQ_COUNT 16
 

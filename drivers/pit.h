@@ -1,7 +1,7 @@
 /* The interval timer: a source of ticks, and a stopwatch. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define PIT_HZ  1193182u
 #define PIT_IRQ 0

@@ -1,7 +1,7 @@
 /* The x86's I/O ports. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 static inline uint8_t port_read8(uint16_t port)
 {

@@ -1,7 +1,7 @@
 /* The serial lines. A line that the machine lacks swallows output and gives no input. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 enum serial_line {
 	SERIAL_TERMINAL, /* COM1 */

@@ -6,8 +6,8 @@
 
 #include "drivers/console.h"
 #include "drivers/port.h"
-#include "kernel/lib/layout.h"
-#include "kernel/lib/string.h"
+#include "lib/layout.h"
+#include "lib/string.h"
 
 #define SCREEN ((uint16_t *)physical_to_kernel(0xB8000)) /* a character, then its colours */
 #define CELLS  (CONSOLE_ROWS * CONSOLE_COLUMNS)

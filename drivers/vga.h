@@ -1,7 +1,7 @@
 /* The text screen. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /* Shows the bytes as a serial terminal would. The first call clears the screen. */
 void vga_write(const char *bytes, size_t count);

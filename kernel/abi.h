@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /* ---- Signals: signal(7), sigaction(2), sigaltstack(2) ---- */
 

@@ -2,10 +2,10 @@
 #include "kernel/accounts.h"
 
 #include "drivers/disk.h"
-#include "kernel/lib/event.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
 #include "kernel/thread.h"
+#include "lib/event.h"
+#include "lib/log.h"
+#include "lib/setting.h"
 #include "mm/kmalloc.h"
 #include "mm/swap.h"
 #include "mm/vm.h"

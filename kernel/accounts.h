@@ -1,7 +1,7 @@
 /* The accounts of a run: what was used, and whether all of it came back. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct accounts {
 	uint32_t free_frames, used_slots, objects;

@@ -1,9 +1,9 @@
 /* Carrying the arguments of exec from one address space to the next. */
 #include "kernel/arguments.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 #include "mm/kmalloc.h"
 
 #define STACK_ALIGNMENT 16

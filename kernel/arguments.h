@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define ARGUMENTS_MAX (128 * KIB) /* the text, and a pointer for each string */
 

@@ -1,8 +1,8 @@
 /* ELF, as in the System V ABI, chapters 4 ("ELF Header") and 5 ("Program Header"). */
 #include "kernel/elf.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 
 #define ELF_MAGIC "\177ELF"
 

@@ -1,7 +1,7 @@
 /* Reading a program's ELF headers. It trusts nothing in them, and compiles on the host too. */
 #pragma once
 
-#include "kernel/lib/layout.h"
+#include "lib/layout.h"
 
 #define ELF_SEGMENTS_MAX     16
 #define ELF_INTERPRETER_SIZE 256

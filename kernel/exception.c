@@ -1,6 +1,6 @@
 /* What a program's illegal act becomes: a signal, and words for the notice if that kills it. */
-#include "kernel/lib/format.h"
 #include "kernel/process.h"
+#include "lib/format.h"
 
 #define REASON_SIZE 128
 

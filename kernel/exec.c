@@ -5,12 +5,12 @@
 #include "kernel/exec.h"
 
 #include "kernel/arguments.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
 #include "kernel/program.h"
 #include "kernel/random.h"
 #include "kernel/usercopy.h"
+#include "lib/log.h"
+#include "lib/string.h"
 #include "mm/kmalloc.h"
 #include "mm/pagetable.h"
 

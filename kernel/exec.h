@@ -1,7 +1,7 @@
 /* Running a new program in an old process. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /*
  * Replaces the running process's program. `argv` and `envp` are its arrays, or 0. Returns 0 with

@@ -15,7 +15,7 @@
 .endm
 /* clang-format on */
 #else
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct fixup {
 	uint32_t instruction, recovery;

@@ -1,7 +1,7 @@
 /* Turning on the x87 and SSE units. */
 #include "kernel/fpu.h"
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 
 /* Intel SDM volume 3, 2.5, and volume 1, 10.2.3. */
 #define CR0_MONITOR       0x02

@@ -1,7 +1,7 @@
 /* The x87 and SSE registers. They hold the running program's values; the kernel leaves them be. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /* The image that FXSAVE stores (Intel SDM volume 1, 10.5.1). */
 struct fpu_state {

@@ -1,8 +1,8 @@
 /* The first process, which the kernel makes by hand. Every other is forked from it. */
 #include "kernel/exec.h"
-#include "kernel/lib/log.h"
 #include "kernel/main.h"
 #include "kernel/process.h"
+#include "lib/log.h"
 
 #define INIT_PATH "/bin/init"
 

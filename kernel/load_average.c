@@ -1,7 +1,7 @@
 /* Exponentially weighted averages of a count that is taken every five seconds. */
 #include "kernel/load_average.h"
 
-#include "kernel/lib/clock.h"
+#include "lib/clock.h"
 #include "mm/job.h"
 
 #define SAMPLE_TICKS (5 * TICK_HZ)

@@ -1,7 +1,7 @@
 /* Unix's load averages: how many processes want the CPU, a disk or memory. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define LOAD_AVERAGES 3 /* over 1, 5 and 15 minutes */
 #define LOAD_ONE      2048

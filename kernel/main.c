@@ -7,11 +7,11 @@
 #include "drivers/pic.h"
 #include "drivers/pit.h"
 #include "kernel/accounts.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
 #include "kernel/panic.h"
 #include "kernel/scheduler.h"
 #include "kernel/trace.h"
+#include "lib/log.h"
+#include "lib/setting.h"
 #include "mm/vm.h"
 
 #define STILL_RUNNING (-1)

@@ -2,11 +2,11 @@
 #include "kernel/panic.h"
 
 #include "boot/boot.h"
-#include "kernel/lib/format.h"
-#include "kernel/lib/setting.h"
-#include "kernel/lib/string.h"
 #include "kernel/stack.h"
 #include "kernel/thread.h"
+#include "lib/format.h"
+#include "lib/setting.h"
+#include "lib/string.h"
 
 #define MOST_CALLS 32
 

@@ -1,4 +1,4 @@
-/* Panics, beyond what kernel/lib/log.h says of them. */
+/* Panics, beyond what lib/log.h says of them. */
 #pragma once
 
 /* Runs as a task of its own, since the usual cause is that the kernel's stack is full. */

@@ -1,8 +1,8 @@
 /* The table of processes, and what each is allowed and has used. */
 #include "kernel/process.h"
 
-#include "kernel/lib/string.h"
 #include "kernel/main.h"
+#include "lib/string.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
 

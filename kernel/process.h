@@ -8,10 +8,10 @@
 #pragma once
 
 #include "kernel/fs/descriptor.h"
-#include "kernel/lib/errno.h"
 #include "kernel/signal.h"
 #include "kernel/thread.h"
 #include "kernel/timer.h"
+#include "lib/errno.h"
 
 #define INIT_PID             1
 #define PROCESS_NAME_SIZE    16

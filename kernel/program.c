@@ -2,9 +2,9 @@
 #include "kernel/program.h"
 
 #include "kernel/fs/path.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
+#include "lib/log.h"
 
 struct inode *program_get(struct inode *inode)
 {

@@ -1,8 +1,8 @@
 /* SplitMix64 (Steele, Lea and Flood, 2014), stirred with the time of each request. */
 #include "kernel/random.h"
 
-#include "kernel/lib/clock.h"
-#include "kernel/lib/string.h"
+#include "lib/clock.h"
+#include "lib/string.h"
 
 static uint64_t state;
 

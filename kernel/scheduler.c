@@ -6,8 +6,8 @@
  */
 #include "kernel/scheduler.h"
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
+#include "lib/log.h"
+#include "lib/setting.h"
 
 #define USUAL_TICKETS 20
 #define STRIDE_SCALE  4096u

@@ -5,8 +5,8 @@
 #include "kernel/segment.h"
 
 #include "boot/boot.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 #include "mm/kmalloc.h"
 #include "mm/pagetable.h"
 

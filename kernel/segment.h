@@ -11,7 +11,7 @@
 #define DOUBLE_FAULT_SELECTOR 0x90
 
 #ifndef __ASSEMBLER__
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define TLS_FIRST 6 /* the GDT's entries for thread-local storage */
 #define TLS_COUNT 3

@@ -5,9 +5,9 @@
  *
  *	esp -> | return address, arguments | [siginfo] | registers | ... | FPU state | <- old esp
  */
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
 #include "kernel/usercopy.h"
+#include "lib/string.h"
 
 #define CALL_ALIGNMENT 16 /* of a function's arguments (System V i386 ABI, 2.2.2) */
 

@@ -1,6 +1,6 @@
 /* Sending signals, and each process's record of those that are pending, blocked and handled. */
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
+#include "lib/string.h"
 
 #define STOPPING                                                                                   \
 	(SIGNAL_BIT(SIGSTOP) | SIGNAL_BIT(SIGTSTP) | SIGNAL_BIT(SIGTTIN) | SIGNAL_BIT(SIGTTOU))

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "kernel/abi.h"
-#include "kernel/lib/clock.h"
 #include "kernel/trap.h"
+#include "lib/clock.h"
 
 struct process;
 

@@ -2,8 +2,8 @@
  * Sleeping and waking. Sleepers are hashed by their channel, and those with a deadline by that too,
  * so neither a wake_up nor a tick looks at more than a few of them.
  */
-#include "kernel/lib/errno.h"
 #include "kernel/scheduler.h"
+#include "lib/errno.h"
 
 #define CHANNEL_BITS 8
 #define WHEEL_SPOKES 64u

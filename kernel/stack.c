@@ -6,7 +6,7 @@
  */
 #include "kernel/stack.h"
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 

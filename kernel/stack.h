@@ -1,7 +1,7 @@
 /* Kernel stacks. Below each lies a page that is never mapped, so an overflow faults at once. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define STACK_SIZE (2 * PAGE_SIZE)
 

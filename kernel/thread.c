@@ -1,7 +1,7 @@
 /* Making, switching and ending threads. */
-#include "kernel/lib/log.h"
 #include "kernel/scheduler.h"
 #include "kernel/stack.h"
+#include "lib/log.h"
 #include "mm/pagetable.h"
 
 /* What switch_stacks leaves on a stack that is not running. */

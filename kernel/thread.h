@@ -11,10 +11,10 @@
 #pragma once
 
 #include "kernel/fpu.h"
-#include "kernel/lib/clock.h"
-#include "kernel/lib/sleep.h"
 #include "kernel/segment.h"
 #include "kernel/trap.h"
+#include "lib/clock.h"
+#include "lib/sleep.h"
 #include "mm/job.h"
 
 enum thread_state {

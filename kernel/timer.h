@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/abi.h"
-#include "kernel/lib/list.h"
+#include "lib/list.h"
 
 #define TIMERS_MAX 32 /* POSIX timers in one process */
 

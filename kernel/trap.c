@@ -5,11 +5,11 @@
 #include "drivers/pic.h"
 #include "drivers/pit.h"
 #include "kernel/fixup.h"
-#include "kernel/lib/layout.h"
-#include "kernel/lib/log.h"
 #include "kernel/load_average.h"
 #include "kernel/scheduler.h"
 #include "kernel/trace.h"
+#include "lib/layout.h"
+#include "lib/log.h"
 
 /* The upper word of a gate (Intel SDM volume 3, figure 6-2). */
 #define GATE_TASK      (5u << 8)

@@ -1,9 +1,9 @@
 /* Copies between the kernel and the running program. The MMU does most of the checking. */
 #include "kernel/usercopy.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/sleep.h"
-#include "kernel/lib/string.h"
+#include "lib/errno.h"
+#include "lib/sleep.h"
+#include "lib/string.h"
 
 #define STRING_STEP 64u /* divides a page, so no step reads from a page past the string's last */
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/layout.h"
+#include "lib/layout.h"
 
 /* These return 0 or -EFAULT. */
 int copy_from_user(void *to, uaddr_t from, size_t size);

@@ -1,6 +1,6 @@
 /* The instructions that touch a program's memory. Each function returns 0 or -EFAULT. */
 #include "kernel/fixup.h"
-#include "kernel/lib/errno.h"
+#include "lib/errno.h"
 
 	.cfi_sections .debug_frame
 

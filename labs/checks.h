@@ -10,10 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel/lib/event.h"
-#include "kernel/lib/list.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
+#include "lib/event.h"
+#include "lib/list.h"
+#include "lib/log.h"
+#include "lib/setting.h"
 
 struct check {
 	const char *name;

@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 
 #include "checks.h"
-#include "mm/copy.h"
+#include "lib/copy.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 

@@ -2,8 +2,8 @@
  * The audit: with check=on, the kernel recounts what it believes. Entries, frames, lists and slots
  * all describe the same pages, so each can be checked against the others.
  */
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
+#include "lib/log.h"
+#include "lib/setting.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"

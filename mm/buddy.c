@@ -5,7 +5,7 @@
  */
 #include "mm/buddy.h"
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 
 struct list buddy_lists[BUDDY_ORDERS];
 uint32_t buddy_free_blocks[BUDDY_ORDERS];

@@ -4,8 +4,8 @@
  */
 #include "mm/cache.h"
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/string.h"
+#include "lib/log.h"
+#include "lib/string.h"
 #include "mm/entry.h"
 #include "mm/swap.h"
 

@@ -8,7 +8,7 @@
  */
 #include "mm/census.h"
 
-#include "kernel/lib/clock.h"
+#include "lib/clock.h"
 #include "mm/cache.h"
 #include "mm/pagetable.h"
 

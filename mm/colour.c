@@ -6,8 +6,8 @@
  */
 #include "mm/colour.h"
 
-#include "kernel/lib/event.h"
-#include "kernel/lib/setting.h"
+#include "lib/event.h"
+#include "lib/setting.h"
 #include "mm/buddy.h"
 #include "mm/compact.h"
 #include "mm/policy/pool.h"

@@ -6,7 +6,7 @@
  */
 #include "mm/commit.h"
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "mm/frame.h"
 #include "mm/swap.h"
 

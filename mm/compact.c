@@ -8,12 +8,12 @@
  */
 #include "mm/compact.h"
 
-#include "kernel/lib/clock.h"
-#include "kernel/lib/event.h"
-#include "kernel/lib/mutex.h"
+#include "lib/clock.h"
+#include "lib/copy.h"
+#include "lib/event.h"
+#include "lib/mutex.h"
 #include "mm/cache.h"
 #include "mm/commit.h"
-#include "mm/copy.h"
 #include "mm/entry.h"
 #include "mm/frame.h"
 #include "mm/policy/pool.h"

@@ -4,10 +4,10 @@
  */
 #include "mm/contiguous.h"
 
+#include "lib/copy.h"
 #include "mm/buddy.h"
 #include "mm/cache.h"
 #include "mm/compact.h"
-#include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/slab.h"
 #include "mm/wired.h"

@@ -4,7 +4,7 @@
  */
 #include "mm/entry.h"
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 #include "mm/pagetable.h"
 #include "mm/swap.h"
 

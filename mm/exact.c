@@ -10,8 +10,8 @@
  */
 #include "mm/exact.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/event.h"
+#include "lib/errno.h"
+#include "lib/event.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/range.h"

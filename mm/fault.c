@@ -16,11 +16,11 @@
  */
 #include "mm/fault.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/sleep.h"
+#include "lib/copy.h"
+#include "lib/errno.h"
+#include "lib/log.h"
+#include "lib/sleep.h"
 #include "mm/cache.h"
-#include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/pageio.h"
 #include "mm/pagetable.h"

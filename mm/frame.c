@@ -1,13 +1,13 @@
 /* The frame table, and the one door through which frames are taken and given back. */
 #include "mm/frame.h"
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
-#include "kernel/lib/string.h"
+#include "lib/copy.h"
+#include "lib/log.h"
+#include "lib/setting.h"
+#include "lib/string.h"
 #include "mm/cache.h"
 #include "mm/colour.h"
 #include "mm/compact.h"
-#include "mm/copy.h"
 
 #define FRAMES_PER_CHAIN 4 /* of the page cache's hash table, at most */
 

@@ -9,7 +9,7 @@
 #include "mm/freebehind.h"
 
 #include "drivers/disk.h"
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/priority.h"

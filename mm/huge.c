@@ -6,9 +6,9 @@
  */
 #include "mm/huge.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/string.h"
+#include "lib/errno.h"
+#include "lib/log.h"
+#include "lib/string.h"
 #include "mm/compact.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"

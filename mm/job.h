@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/list.h"
+#include "lib/list.h"
 
 #define OOM_SCORE_LIMIT 1000
 

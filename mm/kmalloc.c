@@ -1,9 +1,9 @@
 /* The kernel's blocks of variable size: from the lazy buddy up to a page, whole frames above. */
 #include "mm/kmalloc.h"
 
-#include "kernel/lib/setting.h"
-#include "kernel/lib/sleep.h"
-#include "kernel/lib/string.h"
+#include "lib/setting.h"
+#include "lib/sleep.h"
+#include "lib/string.h"
 #include "mm/buddy.h"
 #include "mm/compact.h"
 #include "mm/frame.h"

@@ -1,7 +1,7 @@
 /* The kernel's blocks of variable size, from the lazy buddy. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /*
  * Returns zeroed memory, or NULL. May sleep (frame_wait) before it allocates. Sizes above a page

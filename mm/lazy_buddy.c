@@ -12,10 +12,10 @@
  */
 #include "mm/lazy_buddy.h"
 
-#include "kernel/lib/event.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
-#include "kernel/lib/string.h"
+#include "lib/event.h"
+#include "lib/log.h"
+#include "lib/setting.h"
+#include "lib/string.h"
 #include "mm/frame.h"
 
 #define EMPTY_LEVEL(n)                                                                             \

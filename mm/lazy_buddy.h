@@ -1,7 +1,7 @@
 /* The lazy buddy allocator: blocks of 2^k bytes, up to a page. Nothing here sleeps. */
 #pragma once
 
-#include "kernel/lib/list.h"
+#include "lib/list.h"
 
 #define LAZY_MIN_SHIFT 5
 #define LAZY_MIN_SIZE  (1u << LAZY_MIN_SHIFT)

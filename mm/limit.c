@@ -1,8 +1,8 @@
 /* The limits on an address space: those of its process, and the machine's. */
 #include "mm/limit.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/setting.h"
+#include "lib/errno.h"
+#include "lib/setting.h"
 #include "mm/commit.h"
 #include "mm/frame.h"
 #include "mm/object.h"

@@ -12,8 +12,8 @@
  */
 #include "mm/load.h"
 
-#include "kernel/lib/clock.h"
-#include "kernel/lib/sleep.h"
+#include "lib/clock.h"
+#include "lib/sleep.h"
 #include "mm/census.h"
 #include "mm/frame.h"
 #include "mm/meter.h"

@@ -1,7 +1,7 @@
 /* Load control. The calls that the scheduler makes are in job.h. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct job;
 

@@ -5,8 +5,8 @@
  */
 #include "mm/mapping.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/setting.h"
+#include "lib/errno.h"
+#include "lib/setting.h"
 #include "mm/commit.h"
 #include "mm/frame.h"
 #include "mm/huge.h"

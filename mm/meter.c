@@ -1,7 +1,7 @@
 /* Rates over fixed intervals, as the differences of running totals. */
 #include "mm/meter.h"
 
-#include "kernel/lib/clock.h"
+#include "lib/clock.h"
 #include "mm/frame.h"
 #include "mm/swap.h"
 

@@ -1,11 +1,11 @@
 /* The pages of a file: fetching them for read and write, writing them back, and dropping them. */
 #include "mm/object.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/sleep.h"
-#include "kernel/lib/string.h"
+#include "lib/copy.h"
+#include "lib/errno.h"
+#include "lib/sleep.h"
+#include "lib/string.h"
 #include "mm/cache.h"
-#include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/job.h"
 #include "mm/pageio.h"

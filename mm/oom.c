@@ -5,7 +5,7 @@
  */
 #include "mm/oom.h"
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 #include "mm/frame.h"
 #include "mm/swap.h"
 #include "mm/tableswap.h"

@@ -1,8 +1,8 @@
 /* The life of a user's page: its states, the free and modified lists, its use and dirty bits. */
 #include "mm/page.h"
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
+#include "lib/log.h"
+#include "lib/setting.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"

@@ -13,9 +13,9 @@
  */
 #pragma once
 
-#include "kernel/lib/event.h"
-#include "kernel/lib/layout.h"
-#include "kernel/lib/list.h"
+#include "lib/event.h"
+#include "lib/layout.h"
+#include "lib/list.h"
 #include "mm/policy/page.h"
 
 enum page_state {

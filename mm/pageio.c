@@ -1,9 +1,9 @@
 /* The transfer of one page, which may take several requests, and what happens when it ends. */
 #include "mm/pageio.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/sleep.h"
+#include "lib/errno.h"
+#include "lib/log.h"
+#include "lib/sleep.h"
 #include "mm/cache.h"
 #include "mm/entry.h"
 #include "mm/swap.h"

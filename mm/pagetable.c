@@ -1,9 +1,9 @@
 /* Directories and tables: making, walking, loading and freeing them. */
 #include "mm/pagetable.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/setting.h"
-#include "mm/copy.h"
+#include "lib/copy.h"
+#include "lib/errno.h"
+#include "lib/setting.h"
 #include "mm/frame.h"
 #include "mm/range.h"
 #include "mm/tabledrop.h"

@@ -5,9 +5,9 @@
  */
 #include "mm/pressure.h"
 
-#include "kernel/lib/clock.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/sleep.h"
+#include "lib/clock.h"
+#include "lib/errno.h"
+#include "lib/sleep.h"
 #include "mm/frame.h"
 #include "mm/job.h"
 #include "mm/load.h"

@@ -13,7 +13,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 enum pressure {
 	PRESSURE_NONE,      /* the scanner sleeps */

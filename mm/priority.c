@@ -5,7 +5,7 @@
  */
 #include "mm/priority.h"
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "mm/cache.h"
 #include "mm/resident.h"
 

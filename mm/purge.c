@@ -9,8 +9,8 @@
  */
 #include "mm/purge.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/mutex.h"
+#include "lib/errno.h"
+#include "lib/mutex.h"
 #include "mm/shared.h"
 #include "mm/slab.h"
 

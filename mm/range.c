@@ -1,7 +1,7 @@
 /* The pages of a range of addresses: unmapping, protecting, moving and sharing them. */
 #include "mm/range.h"
 
-#include "kernel/lib/errno.h"
+#include "lib/errno.h"
 #include "mm/cache.h"
 #include "mm/commit.h"
 #include "mm/fault.h"

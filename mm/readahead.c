@@ -5,8 +5,8 @@
  */
 #include "mm/readahead.h"
 
-#include "kernel/lib/setting.h"
-#include "kernel/lib/sleep.h"
+#include "lib/setting.h"
+#include "lib/sleep.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/freebehind.h"

@@ -6,7 +6,7 @@
  * Each record is one word, sent to a port behind which QEMU keeps a file.
  */
 #include "drivers/port.h"
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 #include "mm/entry.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"

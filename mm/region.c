@@ -5,7 +5,7 @@
  */
 #include "mm/region.h"
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 #include "mm/policy/placement/placement.h"
 #include "mm/space.h"
 

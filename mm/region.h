@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct hole;
 struct space;

@@ -5,9 +5,9 @@
  */
 #include "mm/resident.h"
 
-#include "kernel/lib/clock.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
+#include "lib/clock.h"
+#include "lib/errno.h"
+#include "lib/log.h"
 #include "mm/frame.h"
 #include "mm/policy/set.h"
 #include "mm/slab.h"

@@ -13,9 +13,9 @@
  */
 #include "mm/scanner.h"
 
-#include "kernel/lib/clock.h"
-#include "kernel/lib/setting.h"
-#include "kernel/lib/sleep.h"
+#include "lib/clock.h"
+#include "lib/setting.h"
+#include "lib/sleep.h"
 #include "mm/frame.h"
 #include "mm/load.h"
 #include "mm/priority.h"

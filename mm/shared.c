@@ -4,9 +4,9 @@
  */
 #include "mm/shared.h"
 
-#include "kernel/lib/errno.h"
+#include "lib/copy.h"
+#include "lib/errno.h"
 #include "mm/commit.h"
-#include "mm/copy.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
 #include "mm/slab.h"

@@ -5,10 +5,10 @@
  */
 #include "mm/slab.h"
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/setting.h"
-#include "kernel/lib/sleep.h"
-#include "kernel/lib/string.h"
+#include "lib/log.h"
+#include "lib/setting.h"
+#include "lib/sleep.h"
+#include "lib/string.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
 #include "mm/lazy_buddy.h"

@@ -1,7 +1,7 @@
 /* Caches of objects of one size, on the lazy buddy. */
 #pragma once
 
-#include "kernel/lib/list.h"
+#include "lib/list.h"
 
 struct slab_cache {
 	const char *name;

@@ -1,8 +1,8 @@
 /* The life of an address space, and where its stack, its heap and its mappings go. */
 #include "mm/space.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/setting.h"
+#include "lib/errno.h"
+#include "lib/setting.h"
 #include "mm/huge.h"
 #include "mm/limit.h"
 #include "mm/mapping.h"

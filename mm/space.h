@@ -10,7 +10,7 @@
  */
 #pragma once
 
-#include "kernel/lib/layout.h"
+#include "lib/layout.h"
 #include "mm/job.h"
 #include "mm/readahead.h"
 #include "mm/region.h"

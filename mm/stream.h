@@ -1,7 +1,7 @@
 /* Streams: runs of faults at a steady distance, up or down, such as a loop over an array makes. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define STREAMS 8 /* followed at once, in each space */
 #define LOOPS   4

@@ -5,7 +5,7 @@
  */
 #include "mm/swap.h"
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"

@@ -6,9 +6,9 @@
  */
 #include "mm/swapoff.h"
 
-#include "kernel/lib/clock.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/sleep.h"
+#include "lib/clock.h"
+#include "lib/errno.h"
+#include "lib/sleep.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
 #include "mm/pageio.h"

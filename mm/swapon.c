@@ -1,10 +1,10 @@
 /* Taking a disk into use as swap, after reading the header that mkswap wrote, and out again. */
 #include "mm/swapon.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/mutex.h"
-#include "kernel/lib/string.h"
+#include "lib/errno.h"
+#include "lib/log.h"
+#include "lib/mutex.h"
+#include "lib/string.h"
 #include "mm/commit.h"
 #include "mm/kmalloc.h"
 #include "mm/swapoff.h"

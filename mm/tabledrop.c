@@ -8,9 +8,9 @@
  */
 #include "mm/tabledrop.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/mutex.h"
+#include "lib/errno.h"
+#include "lib/log.h"
+#include "lib/mutex.h"
 #include "mm/shared.h"
 #include "mm/swap.h"
 #include "mm/tableswap.h"

@@ -5,9 +5,9 @@
  */
 #include "mm/tableswap.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/sleep.h"
-#include "mm/copy.h"
+#include "lib/copy.h"
+#include "lib/errno.h"
+#include "lib/sleep.h"
 #include "mm/frame.h"
 #include "mm/swap.h"
 #include "mm/tabledrop.h"

@@ -1,7 +1,7 @@
 /* The thresholds of free memory and the scanner's rates, as settings with defaults. */
 #include "mm/threshold.h"
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "mm/frame.h"
 
 #define LEAST_RESERVE 16 /* frames that the kernel may take between two frame_waits */

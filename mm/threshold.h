@@ -1,7 +1,7 @@
 /* How much memory should be free. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /*
  * In frames. Below lotsfree the scanner runs at its steady rate, below desfree it hurries, and the

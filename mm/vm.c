@@ -1,9 +1,9 @@
 /* The virtual memory system as a whole. */
 #include "mm/vm.h"
 
-#include "kernel/lib/errno.h"
-#include "kernel/lib/log.h"
-#include "kernel/lib/sleep.h"
+#include "lib/errno.h"
+#include "lib/log.h"
+#include "lib/sleep.h"
 #include "mm/frame.h"
 #include "mm/pageio.h"
 #include "mm/pagetable.h"

@@ -1,7 +1,7 @@
 /* Starting, counting and checking the virtual memory system as a whole. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /* Finds the swap disks and starts the daemons. Needs frame_init, the disks and a thread. Sleeps. */
 void vm_start(void);

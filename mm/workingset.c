@@ -11,8 +11,8 @@
 #include "mm/workingset.h"
 
 #include "drivers/disk.h"
-#include "kernel/lib/clock.h"
-#include "kernel/lib/setting.h"
+#include "lib/clock.h"
+#include "lib/setting.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"

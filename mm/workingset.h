@@ -1,7 +1,7 @@
 /* Working sets: the pages that a process has used lately, in its own time, evicted or not. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct space;
 

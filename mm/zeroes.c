@@ -1,7 +1,7 @@
 /* The page of zeroes. */
 #include "mm/zeroes.h"
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
 

@@ -7,8 +7,8 @@
  */
 #pragma once
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/table.h"
+#include "lib/log.h"
+#include "lib/table.h"
 #include "sim/reader.h"
 
 #define PAGE_SIZE_MAX (1ull << 40)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "sim/command.h"
 #include "sim/parser.h"
 

@@ -1,7 +1,7 @@
 /* What the parts of the reader share. */
 #pragma once
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 #include "sim/reader.h"
 #include "sim/text.h"
 

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define REFERENCES_MAX 2000000000u
 

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define TEXT_PIECE   16384  /* a longer line comes in pieces, cut after a space or a comma */
 #define TEXT_FOREIGN '\x7F' /* stands for a character that has no likeness in ASCII */

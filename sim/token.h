@@ -1,7 +1,7 @@
 /* The words of a reference string, each classified by its look alone. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 enum token_kind {
 	TOKEN_NUMBER,   /* 7, 0100, 0x1F */

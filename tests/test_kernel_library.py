@@ -5,7 +5,7 @@ from pathlib import Path
 import host_programs
 import pytest
 
-FORMAT, SETTING = "kernel/lib/format.c", "kernel/lib/setting.c"
+FORMAT, SETTING = "lib/format.c", "lib/setting.c"
 
 
 @pytest.fixture(scope="module")

@@ -81,7 +81,7 @@ class Page:
 
 
 def test_the_reader_numbers_records_as_the_kernel_does() -> None:
-    events = re.findall(r"X\((\w+), ", (HOME.source / "kernel/lib/event.h").read_text())
+    events = re.findall(r"X\((\w+), ", (HOME.source / "lib/event.h").read_text())
     notes = re.findall(r"^\tNOTE_(\w+)", (HOME.source / "kernel/trace.c").read_text(), re.M)
     assert events == trace.EVENTS and notes == trace.NOTES
 

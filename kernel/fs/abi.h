@@ -1,7 +1,7 @@
 /* The part of Linux's i386 interface that open files and the terminal keep as their own state. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /* ---- open(2), lseek(2), poll(2) ---- */
 

@@ -2,8 +2,8 @@
 #include "kernel/fs/android.h"
 #include "kernel/fs/contents.h"
 #include "kernel/fs/device.h"
-#include "kernel/lib/errno.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
 #include "mm/purge.h"
 #include "mm/shared.h"
 

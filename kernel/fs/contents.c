@@ -3,9 +3,9 @@
  * the copy but not busy, so the copy may fault, even on a mapping of that very page.
  */
 #include "kernel/fs/contents.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
 

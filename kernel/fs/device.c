@@ -2,9 +2,9 @@
 #include "kernel/fs/device.h"
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/path.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
 #include "kernel/random.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 #include "mm/slab.h"
 
 #define DEVICE_VOLUME DEVICE(0, 5)

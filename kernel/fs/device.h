@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/fs/file.h"
-#include "kernel/lib/table.h"
+#include "lib/table.h"
 
 struct device {
 	const char *name;

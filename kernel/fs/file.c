@@ -3,8 +3,8 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/device.h"
 #include "kernel/fs/record_lock.h"
-#include "kernel/lib/errno.h"
 #include "kernel/signal.h"
+#include "lib/errno.h"
 #include "mm/frame.h"
 #include "mm/slab.h"
 

@@ -1,7 +1,7 @@
 /* What all inodes have in common: references and time stamps. */
 #include "kernel/fs/inode.h"
-#include "kernel/lib/clock.h"
-#include "kernel/lib/errno.h"
+#include "lib/clock.h"
+#include "lib/errno.h"
 
 void inode_put(struct inode *inode)
 {

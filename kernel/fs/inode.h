@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/mutex.h"
+#include "lib/mutex.h"
 #include "mm/object.h"
 
 #define NAME_MAX 255

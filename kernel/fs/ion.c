@@ -3,8 +3,8 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/device.h"
 #include "kernel/fs/memfd.h"
-#include "kernel/lib/errno.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
 #include "mm/contiguous.h"
 
 static int buffer_control(struct file *file, uint32_t request, uaddr_t argument)

@@ -4,8 +4,8 @@
  */
 #include "kernel/fs/memfd.h"
 #include "kernel/fs/contents.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 #include "mm/shared.h"
 #include "mm/slab.h"
 

@@ -4,9 +4,9 @@
  */
 #include "kernel/fs/names.h"
 #include "kernel/fs/path.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 
 /* Takes the lock and walks the path. After success, `leave` undoes both. */
 static int enter(struct inode *start, const char *path, bool follow, struct place *place)

@@ -3,9 +3,9 @@
  * way up needs no search, and works across mounts.
  */
 #include "kernel/fs/path.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 #include "mm/kmalloc.h"
 
 #define LINKS_FOLLOWED_MAX 40

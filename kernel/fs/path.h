@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/fs/inode.h"
-#include "kernel/lib/table.h"
+#include "lib/table.h"
 
 /* A file system that appears as /name. */
 struct mount {

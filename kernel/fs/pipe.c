@@ -4,9 +4,9 @@
  * within their share of RAM.
  */
 #include "kernel/fs/pipe.h"
-#include "kernel/lib/errno.h"
 #include "kernel/process.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
 #include "mm/commit.h"
 #include "mm/frame.h"
 #include "mm/slab.h"

@@ -1,7 +1,7 @@
 /* Advisory locks. There are few, so one list holds them all. An owner's never overlap. */
 #include "kernel/fs/record_lock.h"
-#include "kernel/lib/errno.h"
 #include "kernel/signal.h"
+#include "lib/errno.h"
 #include "mm/slab.h"
 
 #define LOCKS_MAX 1024

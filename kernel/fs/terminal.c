@@ -2,11 +2,11 @@
 #include "kernel/fs/terminal.h"
 #include "drivers/console.h"
 #include "kernel/fs/file.h"
-#include "kernel/lib/clock.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
 #include "kernel/usercopy.h"
+#include "lib/clock.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 
 #define CHUNK        256u
 #define NS_PER_VTIME (100 * NS_PER_MS)

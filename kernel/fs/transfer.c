@@ -1,8 +1,8 @@
 /* Moving bytes to and from whoever called read or write. */
 #include "kernel/fs/transfer.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/string.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
+#include "lib/string.h"
 
 #define IOV_MAX      1024
 #define TRANSFER_MAX 0x7FFFF000u /* so that the count fits in a result */

@@ -1,7 +1,7 @@
 /* The caller's side of a read or a write: a user's buffer, a user's vector, or kernel memory. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct transfer {
 	uint64_t offset; /* in the file */

@@ -1,6 +1,6 @@
 /* The calls that set a file's permissions, owner and times. These are kept, but not enforced. */
-#include "kernel/lib/clock.h"
 #include "kernel/syscall/files.h"
+#include "lib/clock.h"
 
 #define LOOKUP_FLAGS (AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)
 #define SAME_OWNER   UINT32_MAX

@@ -1,8 +1,8 @@
 /* The calls that move a file's bytes, set its length, and make it durable. */
 #include "kernel/fs/contents.h"
 #include "kernel/fs/path.h"
-#include "kernel/lib/string.h"
 #include "kernel/syscall/files.h"
+#include "lib/string.h"
 
 #define FADVISE_LAST 5
 #define SENDFILE_MAX (1 * MIB) /* in one call, so that signals are not kept waiting */

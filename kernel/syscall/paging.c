@@ -1,8 +1,8 @@
 /* The calls by which a program watches and steers its paging: mincore, msync, mlock and madvise. */
 #include "kernel/fs/inode.h"
-#include "kernel/lib/sleep.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/usercopy.h"
+#include "lib/sleep.h"
 #include "mm/mapping.h"
 #include "mm/object.h"
 #include "mm/range.h"

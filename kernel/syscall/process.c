@@ -1,8 +1,8 @@
 /* Calls that make, replace, end and wait for processes, and that sort them into groups. */
 #include "kernel/exec.h"
-#include "kernel/lib/log.h"
 #include "kernel/syscall/convert.h"
 #include "kernel/syscall/syscall.h"
+#include "lib/log.h"
 #include "mm/kmalloc.h"
 
 SYSCALL(2, fork, void)

@@ -1,8 +1,8 @@
 /* From a call's number to its function. */
 #include "kernel/syscall/syscall.h"
 
-#include "kernel/lib/log.h"
 #include "kernel/process.h"
+#include "lib/log.h"
 
 #define SYSCALL_COUNT 512 /* more than Linux has */
 

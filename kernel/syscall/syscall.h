@@ -5,9 +5,9 @@
 #pragma once
 
 #include "kernel/abi.h"
-#include "kernel/lib/errno.h"
-#include "kernel/lib/table.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
+#include "lib/table.h"
 
 struct syscall {
 	uint32_t number;

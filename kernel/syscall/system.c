@@ -1,10 +1,10 @@
 /* Calls about the machine as a whole, and about its one user, who is root. */
-#include "kernel/lib/string.h"
 #include "kernel/load_average.h"
 #include "kernel/main.h"
 #include "kernel/process.h"
 #include "kernel/random.h"
 #include "kernel/syscall/syscall.h"
+#include "lib/string.h"
 #include "mm/vm.h"
 
 #define RANDOM_MAX MIB /* bytes from one call */

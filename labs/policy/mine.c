@@ -1,5 +1,5 @@
 /* Say here what your policy does, and why that should work. */
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 #include "mm/policy/replacement.h"
 
 /* Looks at one page of a pool that is not empty. Returns a victim, or NULL to be called again. */

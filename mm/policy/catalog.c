@@ -1,5 +1,5 @@
 /* The policies by number, as the settings need them, and by name. Number 0 is the default. */
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 #include "mm/policy/set.h"
 
 const struct replacement *replacement_at(uint32_t index)

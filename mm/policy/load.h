@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "mm/job.h"
 
 /* What the whole system has done in some interval. */

@@ -1,7 +1,7 @@
 /* What the policies keep about one page in use. It is part of struct page. */
 #pragma once
 
-#include "kernel/lib/list.h"
+#include "lib/list.h"
 
 struct policy_page {
 	struct list link; /* on its pool's list */

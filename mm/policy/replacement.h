@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "mm/policy/pool.h"
 
 /* What a policy goes by. The simulator's tables show these. */

@@ -1,7 +1,7 @@
 /* The lines of a run's account. */
 #include "mm/policy/tally.h"
 
-#include "kernel/lib/format.h"
+#include "lib/format.h"
 
 static bool is_under(const struct pool *pool, const struct page *hand, const struct page *page)
 {

@@ -23,7 +23,7 @@ MAX_RECORDS = 1 << 22
 SHARED_FILE = "trace"  # In the run's folder.
 MAX_HEADER = 1 << 22
 
-# The kinds of record, by number: those of kernel/lib/event.h, then those of kernel/trace.c.
+# The kinds of record, by number: those of lib/event.h, then those of kernel/trace.c.
 EVENTS = """FAULT ZERO_FILL FILE_IN SWAP_IN RECLAIM COPY_ON_WRITE READ_AHEAD CACHE_FILL EVICT_CLEAN
     EVICT_DIRTY WRITE CLEANED REUSE RELEASE SCAN SUSPEND RESUME WORKING_SET DISK_ERROR
     OOM_KILL SPLIT MERGE MOVE OFF_COLOUR TABLE_OUT TABLE_IN ZERO_PAGE""".split()

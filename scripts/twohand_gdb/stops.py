@@ -87,7 +87,7 @@ class PageBreak(EventBreak):
 
     To look at each of thousands of events, and go on, takes long; backwards it takes a whole replay
     for each. So the stepping kernel calls an address that stands for the page (event_mark, in
-    kernel/lib/event.h), and the breakpoint is there. A fault does so before it has a kind.
+    lib/event.h), and the breakpoint is there. A fault does so before it has a kind.
     """
 
     def place(self) -> None:

@@ -44,7 +44,7 @@ def entry() -> int:
 
 @functools.cache
 def marks() -> range:
-    """The empty functions of kernel/lib/event.h. Each is one `ret`."""
+    """The empty functions of lib/event.h. Each is one `ret`."""
     table = kernel.variable("event_marks")
     return range(int(table.address), int(table.address) + table.type.sizeof)
 

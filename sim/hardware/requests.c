@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 #include "sim/command.h"
 #include "sim/hardware/lines.h"
 #include "sim/hardware/size.h"

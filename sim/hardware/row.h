@@ -1,7 +1,7 @@
 /* What the models print: one JSON object on each line, from which `twohand model` draws. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define NONE UINT32_MAX /* no frame, no entry, no block */
 

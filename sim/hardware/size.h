@@ -1,7 +1,7 @@
 /* Sizes as people write them: 100, 0x400, 4K, 4 KB, 4KiB, 1.5M, 64 bytes. A K is always 1024. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct size_text {
 	char text[24];

@@ -4,8 +4,8 @@
  */
 #include "tests/host/property.h"
 
-#include "kernel/lib/event.h"
-#include "kernel/lib/setting.h"
+#include "lib/event.h"
+#include "lib/setting.h"
 #include "mm/buddy.h"
 #include "mm/compact.h"
 #include "mm/frame.h"

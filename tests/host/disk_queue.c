@@ -8,8 +8,8 @@
 #include <string.h>
 
 #include "drivers/ata.h"
-#include "kernel/lib/setting.h"
-#include "kernel/lib/sleep.h"
+#include "lib/setting.h"
+#include "lib/sleep.h"
 
 #define SECTORS  2048u
 #define SWAP     2

@@ -9,9 +9,9 @@
 
 #include "kernel/fs/file.h"
 #include "kernel/fs/path.h"
-#include "kernel/lib/errno.h"
 #include "kernel/process.h"
 #include "kernel/usercopy.h"
+#include "lib/errno.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
 #include "mm/slab.h"

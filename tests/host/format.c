@@ -1,5 +1,5 @@
 /* The kernel's formatting against the C library's, in every size of buffer. */
-#include "kernel/lib/format.h"
+#include "lib/format.h"
 
 #include <assert.h>
 #include <limits.h>

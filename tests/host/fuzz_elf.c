@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "kernel/elf.h"
-#include "kernel/lib/errno.h"
+#include "lib/errno.h"
 
 struct input {
 	const uint8_t *bytes;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 
 static const char *refuse_odd(uint32_t value)
 {

@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "kernel/lib/clock.h"
+#include "lib/clock.h"
 #include "mm/policy/load.h"
 
 #define MS NS_PER_MS

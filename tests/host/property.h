@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel/lib/log.h"
+#include "lib/log.h"
 
 static unsigned long seed;
 static uint64_t random_state;

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "kernel/lib/table.h"
+#include "lib/table.h"
 #include "user/lib/argument.h"
 
 struct tool {

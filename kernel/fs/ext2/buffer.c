@@ -3,7 +3,7 @@
  * not preempted, so nobody needs to hold a buffer: its bytes stay put until their user sleeps.
  */
 #include "kernel/fs/ext2/ext2.h"
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"
 

@@ -3,7 +3,7 @@
  * one, looks to us like empty entries; we give it up when we add a name, as the format provides.
  */
 #include "kernel/fs/ext2/ext2.h"
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 
 /* An entry's `type` is an index into this. */
 static const uint16_t kinds[] = {

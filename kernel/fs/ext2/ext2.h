@@ -7,7 +7,7 @@
 
 #include "kernel/fs/ext2/format.h"
 #include "kernel/fs/inode.h"
-#include "kernel/lib/errno.h"
+#include "lib/errno.h"
 
 /* ---- super.c: the volume as a whole ---- */
 

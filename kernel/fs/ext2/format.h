@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define EXT2_SUPER_OFFSET   1024
 #define EXT2_MAGIC          0xEF53

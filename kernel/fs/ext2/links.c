@@ -3,7 +3,7 @@
  * ".." of each directory in it.
  */
 #include "kernel/fs/ext2/ext2.h"
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 
 static void count_links(struct inode *inode, int change)
 {

@@ -5,7 +5,7 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/ext2/ext2.h"
 #include "kernel/fs/file.h"
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 #include "mm/frame.h"
 #include "mm/slab.h"
 

@@ -4,7 +4,7 @@
  * held and about to be dirtied, so nobody ever reads what the block held before.
  */
 #include "kernel/fs/ext2/ext2.h"
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 
 /* How many blocks it takes to hold so many bytes. */
 static uint32_t blocks_in(uint64_t size)

@@ -1,9 +1,9 @@
 /* The volume as a whole: deciding whether a disk can be used, and marking it in use or clean. */
 #include "kernel/fs/ext2/ext2.h"
 #include "kernel/fs/path.h"
-#include "kernel/lib/clock.h"
-#include "kernel/lib/format.h"
-#include "kernel/lib/string.h"
+#include "lib/clock.h"
+#include "lib/format.h"
+#include "lib/string.h"
 #include "mm/kmalloc.h"
 
 #define BITS_PER_BYTE  8

@@ -1,6 +1,6 @@
 /* The files of /proc about memory as a whole. */
 #include "kernel/fs/proc/proc.h"
-#include "kernel/lib/event.h"
+#include "lib/event.h"
 #include "mm/buddy.h"
 #include "mm/commit.h"
 #include "mm/entry.h"

@@ -3,7 +3,7 @@
  * in which frame or slot it lies. A program reads those at offset 8 * (address / 4096).
  */
 #include "kernel/fs/proc/proc.h"
-#include "kernel/lib/errno.h"
+#include "lib/errno.h"
 #include "mm/huge.h"
 #include "mm/pagetable.h"
 

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "kernel/fs/file.h"
-#include "kernel/lib/setting.h"
 #include "kernel/process.h"
+#include "lib/setting.h"
 
 /* A file being read. Its text is made about a page at a time, however long it is. */
 struct proc_text {

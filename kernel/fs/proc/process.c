@@ -1,6 +1,6 @@
 /* The files of /proc/PID, but for the maps. */
 #include "kernel/fs/proc/proc.h"
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 #include "mm/space.h"
 
 #define USUAL_PRIORITY 20 /* Linux's, at nice 0 */

@@ -5,8 +5,8 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/path.h"
 #include "kernel/fs/proc/proc.h"
-#include "kernel/lib/format.h"
-#include "kernel/lib/string.h"
+#include "lib/format.h"
+#include "lib/string.h"
 #include "mm/kmalloc.h"
 
 #define MOST_OPEN  128 /* each takes a frame that cannot be paged */

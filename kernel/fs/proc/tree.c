@@ -5,8 +5,8 @@
  */
 #include "kernel/fs/path.h"
 #include "kernel/fs/proc/proc.h"
-#include "kernel/lib/format.h"
-#include "kernel/lib/string.h"
+#include "lib/format.h"
+#include "lib/string.h"
 #include "mm/slab.h"
 
 #define PROC_VOLUME DEVICE(0, 4)

@@ -1,5 +1,5 @@
 /* The clock's hand as a gauge: it races when jobs fault often, and when few pages are idle. */
-#include "kernel/lib/clock.h"
+#include "lib/clock.h"
 #include "mm/policy/load.h"
 
 static uint32_t high_rate = 2000;

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import Failure
 
 COMMENT = r"/\*(?:(?!\*/).)*\*/"
-PANIC_HEADER = '#include "kernel/lib/log.h"\n'
+PANIC_HEADER = '#include "lib/log.h"\n'
 
 
 def find_function(source: str, name: str) -> re.Match[str] | None:

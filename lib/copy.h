@@ -1,7 +1,7 @@
 /* Whole frames at once. The pointers are page-aligned, in the direct map. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 void frame_zero(void *frame);
 void frame_copy(void *to, const void *from);

@@ -1,8 +1,8 @@
 /* A lock that may be held across a sleep. Code that does not sleep needs none. */
 #pragma once
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/sleep.h"
+#include "lib/log.h"
+#include "lib/sleep.h"
 
 /* All zero is unlocked. */
 struct mutex {

@@ -9,7 +9,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /* Sleeps until a wake_up of the channel. For waits that are sure to end, such as for the disk. */
 void sleep_on(const void *channel);

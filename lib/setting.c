@@ -1,8 +1,8 @@
 /* Finding, parsing and showing settings. The simulator compiles this too. */
-#include "kernel/lib/setting.h"
+#include "lib/setting.h"
 
-#include "kernel/lib/format.h"
-#include "kernel/lib/string.h"
+#include "lib/format.h"
+#include "lib/string.h"
 
 #define QUOTED "'%.40s'" /* so that long nonsense leaves room for the advice */
 

@@ -6,8 +6,8 @@
 
 #include <stdarg.h>
 
-#include "kernel/lib/log.h"
-#include "kernel/lib/types.h"
+#include "lib/log.h"
+#include "lib/types.h"
 
 /* Hands each character of the result to `put`. */
 void format_each(void (*put)(void *context, char character), void *context, const char *format,

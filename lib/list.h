@@ -1,7 +1,7 @@
 /* Circular, doubly linked lists whose links lie inside the items. A head is a link of its own. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 struct list {
 	struct list *next, *prev;

@@ -1,5 +1,5 @@
 /* The events' counters. */
-#include "kernel/lib/event.h"
+#include "lib/event.h"
 
 #define COUNTER_NAME(kind, counter) counter,
 

@@ -1,7 +1,7 @@
 /* Time: since the boot, and the date. drivers/clock.c keeps it. */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #define NS_PER_US     1000ull
 #define NS_PER_MS     1000000ull

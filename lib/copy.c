@@ -3,10 +3,10 @@
  * instruction, four times as many as memset and memcpy. Its registers belong to the interrupted
  * program, so the one that is borrowed is put back.
  */
-#include "mm/copy.h"
+#include "lib/copy.h"
 
-#include "kernel/lib/setting.h"
-#include "kernel/lib/string.h"
+#include "lib/setting.h"
+#include "lib/string.h"
 
 #define BYTES_PER_TURN 1024 /* of each loop below: 64 moves */
 

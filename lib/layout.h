@@ -12,7 +12,7 @@
 #define DIRECT_MAP_END 0xFE000000
 
 #ifndef __ASSEMBLER__
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 #if __STDC_HOSTED__
 extern char *host_ram; /* stands for RAM where the allocators run in a test or the simulator */

@@ -1,7 +1,7 @@
 /* A small printf. The simulator compiles this too. */
-#include "kernel/lib/format.h"
+#include "lib/format.h"
 
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 
 /* One conversion, and where it goes. */
 struct field {

@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "kernel/lib/table.h"
-#include "kernel/lib/types.h"
+#include "lib/table.h"
+#include "lib/types.h"
 
 struct setting {
 	const char *name, *help;

@@ -1,7 +1,7 @@
 /* Memory and strings. The compiler calls the first few by itself, to copy and clear structures. */
-#include "kernel/lib/string.h"
+#include "lib/string.h"
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 void *memcpy(void *to, const void *from, size_t size)
 {

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "lib/types.h"
 
 /* Stored traces depend on this order: add at the end. */
 #define EVENT_KINDS(X)                                                                             \
