@@ -2,7 +2,7 @@
 #include "kernel/panic.h"
 
 #include "boot/boot.h"
-#include "kernel/stack.h"
+#include "kernel/cpu/stack.h"
 #include "kernel/thread.h"
 #include "lib/format.h"
 #include "lib/setting.h"

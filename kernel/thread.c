@@ -1,6 +1,6 @@
 /* Making, switching and ending threads. */
+#include "kernel/cpu/stack.h"
 #include "kernel/scheduler.h"
-#include "kernel/stack.h"
 #include "lib/log.h"
 #include "mm/pagetable.h"
 

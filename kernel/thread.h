@@ -10,9 +10,9 @@
  */
 #pragma once
 
-#include "kernel/fpu.h"
-#include "kernel/segment.h"
-#include "kernel/trap.h"
+#include "kernel/cpu/fpu.h"
+#include "kernel/cpu/segment.h"
+#include "kernel/cpu/trap.h"
 #include "lib/clock.h"
 #include "lib/sleep.h"
 #include "mm/job.h"

@@ -6,8 +6,8 @@
 #include "kernel/trace.h"
 
 #include "drivers/pci.h"
-#include "kernel/process.h"
-#include "kernel/stack.h"
+#include "kernel/cpu/stack.h"
+#include "kernel/process/process.h"
 #include "lib/event.h"
 #include "lib/setting.h"
 #include "lib/string.h"

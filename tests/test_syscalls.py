@@ -52,5 +52,5 @@ def test_the_elf_reader_survives_fuzzing(tmp_path: Path) -> None:
         subprocess.run(["i686-linux-gnu-gcc", kind, "-s", "-nostdlib", "-Wl,-z,noseparate-code",
                         "-Wl,-z,norelro", source, "-o", corpus / kind[1:]], check=True)
 
-    fuzzer = host_programs.build(tmp_path, "fuzz_elf", "kernel/elf.c", fuzzer=True)
+    fuzzer = host_programs.build(tmp_path, "fuzz_elf", "kernel/process/elf.c", fuzzer=True)
     host_programs.check(fuzzer, "-seed=1", "-runs=200000", corpus)

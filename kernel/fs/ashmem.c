@@ -1,8 +1,8 @@
 /* /dev/ashmem. Each opening is one piece of shared memory, whose pages can be unpinned. */
+#include "kernel/cpu/usercopy.h"
 #include "kernel/fs/android.h"
 #include "kernel/fs/contents.h"
 #include "kernel/fs/device.h"
-#include "kernel/usercopy.h"
 #include "lib/errno.h"
 #include "mm/purge.h"
 #include "mm/shared.h"

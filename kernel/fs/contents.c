@@ -3,7 +3,7 @@
  * the copy but not busy, so the copy may fault, even on a mapping of that very page.
  */
 #include "kernel/fs/contents.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "lib/string.h"
 #include "mm/cache.h"

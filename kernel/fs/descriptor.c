@@ -3,7 +3,7 @@
 #include "kernel/fs/names.h"
 #include "kernel/fs/path.h"
 #include "kernel/fs/record_lock.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "lib/string.h"
 #include "mm/commit.h"

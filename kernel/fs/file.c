@@ -3,7 +3,7 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/device.h"
 #include "kernel/fs/record_lock.h"
-#include "kernel/signal.h"
+#include "kernel/signal/signal.h"
 #include "lib/errno.h"
 #include "mm/frame.h"
 #include "mm/slab.h"

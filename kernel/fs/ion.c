@@ -1,9 +1,9 @@
 /* /dev/ion. It hands out contiguous, locked buffers, each as a descriptor to map and to pass on. */
+#include "kernel/cpu/usercopy.h"
 #include "kernel/fs/android.h"
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/device.h"
 #include "kernel/fs/memfd.h"
-#include "kernel/usercopy.h"
 #include "lib/errno.h"
 #include "mm/contiguous.h"
 

@@ -8,7 +8,7 @@
 #include "drivers/console.h"
 #include "kernel/fs/file.h"
 #include "kernel/fs/terminal.h"
-#include "kernel/signal.h"
+#include "kernel/signal/signal.h"
 
 #define CAPACITY     4096u
 #define CONTROL(key) ((key) ^ 0x40)

@@ -4,7 +4,7 @@
  */
 #include "kernel/fs/names.h"
 #include "kernel/fs/path.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "lib/string.h"
 

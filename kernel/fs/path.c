@@ -3,7 +3,7 @@
  * way up needs no search, and works across mounts.
  */
 #include "kernel/fs/path.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "lib/string.h"
 #include "mm/kmalloc.h"

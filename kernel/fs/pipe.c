@@ -4,8 +4,8 @@
  * within their share of RAM.
  */
 #include "kernel/fs/pipe.h"
-#include "kernel/process.h"
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
+#include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "mm/commit.h"
 #include "mm/frame.h"

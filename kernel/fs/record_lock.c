@@ -1,6 +1,6 @@
 /* Advisory locks. There are few, so one list holds them all. An owner's never overlap. */
 #include "kernel/fs/record_lock.h"
-#include "kernel/signal.h"
+#include "kernel/signal/signal.h"
 #include "lib/errno.h"
 #include "mm/slab.h"
 

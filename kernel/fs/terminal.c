@@ -1,9 +1,9 @@
 /* The terminal as programs see it: reading, writing, its modes, and job control. */
 #include "kernel/fs/terminal.h"
 #include "drivers/console.h"
+#include "kernel/cpu/usercopy.h"
 #include "kernel/fs/file.h"
-#include "kernel/process.h"
-#include "kernel/usercopy.h"
+#include "kernel/process/process.h"
 #include "lib/clock.h"
 #include "lib/errno.h"
 #include "lib/string.h"

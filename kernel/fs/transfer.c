@@ -1,6 +1,6 @@
 /* Moving bytes to and from whoever called read or write. */
 #include "kernel/fs/transfer.h"
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
 #include "lib/errno.h"
 #include "lib/string.h"
 

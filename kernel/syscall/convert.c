@@ -1,7 +1,7 @@
 /* Conversions between Linux's structures and the kernel's values. */
 #include "kernel/syscall/convert.h"
 
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
 
 static int join_time(uint64_t *ns, int64_t seconds, int64_t nanoseconds)
 {

@@ -1,7 +1,7 @@
 /* Between Linux's structures and the kernel's own values, for calls of several subjects. */
 #pragma once
 
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 
 /* Calls that take a time come in pairs: the old with 32-bit seconds, the new with 64. */
 enum time_width {

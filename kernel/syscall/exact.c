@@ -1,8 +1,8 @@
 /* The call for exact mode. */
 #include "kernel/syscall/exact.h"
 
+#include "kernel/cpu/usercopy.h"
 #include "kernel/syscall/syscall.h"
-#include "kernel/usercopy.h"
 #include "mm/exact.h"
 #include "mm/kmalloc.h"
 #include "mm/space.h"

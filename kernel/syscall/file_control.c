@@ -2,7 +2,7 @@
 #include "kernel/fs/memfd.h"
 #include "kernel/fs/pipe.h"
 #include "kernel/fs/record_lock.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "kernel/syscall/syscall.h"
 
 /* clang-format off */

@@ -1,7 +1,7 @@
 /* The calls that take a path and open, make, remove or move what it names. */
 #include "kernel/fs/names.h"
 #include "kernel/fs/path.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "kernel/syscall/files.h"
 #include "mm/kmalloc.h"
 

@@ -1,7 +1,7 @@
 /* The calls that shape an address space: brk, mmap, munmap, mremap and mprotect. */
+#include "kernel/cpu/usercopy.h"
 #include "kernel/fs/descriptor.h"
 #include "kernel/syscall/syscall.h"
-#include "kernel/usercopy.h"
 #include "mm/huge.h"
 #include "mm/mapping.h"
 #include "mm/object.h"

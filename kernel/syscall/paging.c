@@ -1,7 +1,7 @@
 /* The calls by which a program watches and steers its paging: mincore, msync, mlock and madvise. */
+#include "kernel/cpu/usercopy.h"
 #include "kernel/fs/inode.h"
 #include "kernel/syscall/syscall.h"
-#include "kernel/usercopy.h"
 #include "lib/sleep.h"
 #include "mm/mapping.h"
 #include "mm/object.h"

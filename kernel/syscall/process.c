@@ -1,5 +1,5 @@
 /* Calls that make, replace, end and wait for processes, and that sort them into groups. */
-#include "kernel/exec.h"
+#include "kernel/process/exec.h"
 #include "kernel/syscall/convert.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/log.h"

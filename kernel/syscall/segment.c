@@ -2,9 +2,9 @@
  * A program's own segments: three in the GDT, which the C library uses for thread-local storage,
  * and a local descriptor table. Any base and limit are safe, since paging still guards the kernel.
  */
+#include "kernel/cpu/usercopy.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/thread.h"
-#include "kernel/usercopy.h"
 #include "mm/kmalloc.h"
 
 #define ANY_ENTRY UINT32_MAX

@@ -1,7 +1,7 @@
 /* From a call's number to its function. */
 #include "kernel/syscall/syscall.h"
 
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/log.h"
 
 #define SYSCALL_COUNT 512 /* more than Linux has */

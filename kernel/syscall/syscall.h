@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernel/abi.h"
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
 #include "lib/errno.h"
 #include "lib/table.h"
 

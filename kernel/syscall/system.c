@@ -1,7 +1,7 @@
 /* Calls about the machine as a whole, and about its one user, who is root. */
 #include "kernel/load_average.h"
 #include "kernel/main.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "kernel/random.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/string.h"

@@ -7,10 +7,10 @@
 #include <sanitizer/asan_interface.h>
 #include <string.h>
 
+#include "kernel/cpu/usercopy.h"
 #include "kernel/fs/file.h"
 #include "kernel/fs/path.h"
-#include "kernel/process.h"
-#include "kernel/usercopy.h"
+#include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "mm/frame.h"
 #include "mm/kmalloc.h"

@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "kernel/elf.h"
+#include "kernel/process/elf.h"
 #include "lib/errno.h"
 
 struct input {

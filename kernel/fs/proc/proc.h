@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernel/fs/file.h"
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/setting.h"
 
 /* A file being read. Its text is made about a page at a time, however long it is. */

@@ -1,5 +1,5 @@
 /* Turning on the x87 and SSE units. */
-#include "kernel/fpu.h"
+#include "kernel/cpu/fpu.h"
 
 #include "lib/log.h"
 

@@ -1,5 +1,5 @@
 /* ELF, as in the System V ABI, chapters 4 ("ELF Header") and 5 ("Program Header"). */
-#include "kernel/elf.h"
+#include "kernel/process/elf.h"
 
 #include "lib/errno.h"
 #include "lib/string.h"

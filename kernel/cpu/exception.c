@@ -1,5 +1,5 @@
 /* What a program's illegal act becomes: a signal, and words for the notice if that kills it. */
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/format.h"
 
 #define REASON_SIZE 128

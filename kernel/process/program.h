@@ -1,8 +1,8 @@
 /* A program's file, and how its segments become regions of an address space. All may sleep. */
 #pragma once
 
-#include "kernel/elf.h"
 #include "kernel/fs/inode.h"
+#include "kernel/process/elf.h"
 #include "mm/space.h"
 
 /* An ELF file that is being loaded: the program itself, or its dynamic linker. */

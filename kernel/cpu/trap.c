@@ -1,10 +1,10 @@
 /* Every entry to the kernel comes to trap(), and every return to a program passes trap_leave(). */
-#include "kernel/trap.h"
+#include "kernel/cpu/trap.h"
 
 #include "drivers/disk.h"
 #include "drivers/pic.h"
 #include "drivers/pit.h"
-#include "kernel/fixup.h"
+#include "kernel/cpu/fixup.h"
 #include "kernel/load_average.h"
 #include "kernel/scheduler.h"
 #include "kernel/trace.h"

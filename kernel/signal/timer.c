@@ -1,5 +1,5 @@
 /* Timers, and the limit on CPU time: all that the tick does for processes. */
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "mm/slab.h"
 
 #define MACHINE_TIMERS_MAX 256 /* POSIX timers: each tick looks at all that are armed */

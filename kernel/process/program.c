@@ -1,8 +1,8 @@
 /* Demand loading. A program is not read into memory; its file is mapped, and faults do the rest. */
-#include "kernel/program.h"
+#include "kernel/process/program.h"
 
+#include "kernel/cpu/usercopy.h"
 #include "kernel/fs/path.h"
-#include "kernel/usercopy.h"
 #include "lib/errno.h"
 #include "lib/log.h"
 

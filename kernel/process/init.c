@@ -1,7 +1,7 @@
 /* The first process, which the kernel makes by hand. Every other is forked from it. */
-#include "kernel/exec.h"
 #include "kernel/main.h"
-#include "kernel/process.h"
+#include "kernel/process/exec.h"
+#include "kernel/process/process.h"
 #include "lib/log.h"
 
 #define INIT_PATH "/bin/init"

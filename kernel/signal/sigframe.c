@@ -5,8 +5,8 @@
  *
  *	esp -> | return address, arguments | [siginfo] | registers | ... | FPU state | <- old esp
  */
-#include "kernel/process.h"
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
+#include "kernel/process/process.h"
 #include "lib/string.h"
 
 #define CALL_ALIGNMENT 16 /* of a function's arguments (System V i386 ABI, 2.2.2) */

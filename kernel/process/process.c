@@ -1,5 +1,5 @@
 /* The table of processes, and what each is allowed and has used. */
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 
 #include "kernel/main.h"
 #include "lib/string.h"

@@ -1,7 +1,7 @@
 /* The end of a process, and how its parent learns of that and of its stopping. */
 #include "kernel/main.h"
-#include "kernel/process.h"
-#include "kernel/program.h"
+#include "kernel/process/process.h"
+#include "kernel/process/program.h"
 #include "kernel/trace.h"
 #include "mm/pressure.h"
 

@@ -2,13 +2,13 @@
  * exec. All that can be refused is done first, beside the old program: finding the files, taking
  * the arguments, laying out the new space. Only then is the old space given up.
  */
-#include "kernel/exec.h"
+#include "kernel/process/exec.h"
 
-#include "kernel/arguments.h"
-#include "kernel/process.h"
-#include "kernel/program.h"
+#include "kernel/cpu/usercopy.h"
+#include "kernel/process/arguments.h"
+#include "kernel/process/process.h"
+#include "kernel/process/program.h"
 #include "kernel/random.h"
-#include "kernel/usercopy.h"
 #include "lib/log.h"
 #include "lib/string.h"
 #include "mm/kmalloc.h"

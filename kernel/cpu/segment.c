@@ -2,7 +2,7 @@
  * The descriptor tables. The CPU adds a segment's base to every address before paging sees it, and
  * checks the segment's limit and rights. With base 0 and no limit, only the paging is left.
  */
-#include "kernel/segment.h"
+#include "kernel/cpu/segment.h"
 
 #include "boot/boot.h"
 #include "lib/errno.h"

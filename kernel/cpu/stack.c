@@ -4,7 +4,7 @@
  *
  *   DIRECT_MAP_END | guard | stack 0 | guard | stack 1 | ... | window |
  */
-#include "kernel/stack.h"
+#include "kernel/cpu/stack.h"
 
 #include "lib/log.h"
 #include "mm/frame.h"

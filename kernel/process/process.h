@@ -8,9 +8,9 @@
 #pragma once
 
 #include "kernel/fs/descriptor.h"
-#include "kernel/signal.h"
+#include "kernel/signal/signal.h"
+#include "kernel/signal/timer.h"
 #include "kernel/thread.h"
-#include "kernel/timer.h"
 #include "lib/errno.h"
 
 #define INIT_PID             1

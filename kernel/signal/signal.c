@@ -1,5 +1,5 @@
 /* Sending signals, and each process's record of those that are pending, blocked and handled. */
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/string.h"
 
 #define STOPPING                                                                                   \

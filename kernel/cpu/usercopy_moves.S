@@ -1,5 +1,5 @@
 /* The instructions that touch a program's memory. Each function returns 0 or -EFAULT. */
-#include "kernel/fixup.h"
+#include "kernel/cpu/fixup.h"
 #include "lib/errno.h"
 
 	.cfi_sections .debug_frame

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernel/abi.h"
-#include "kernel/trap.h"
+#include "kernel/cpu/trap.h"
 #include "lib/clock.h"
 
 struct process;

@@ -1,5 +1,5 @@
 /* Copies between the kernel and the running program. The MMU does most of the checking. */
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
 
 #include "lib/errno.h"
 #include "lib/sleep.h"

@@ -1,7 +1,7 @@
 /* Carrying the arguments of exec from one address space to the next. */
-#include "kernel/arguments.h"
+#include "kernel/process/arguments.h"
 
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
 #include "lib/errno.h"
 #include "lib/string.h"
 #include "mm/kmalloc.h"

@@ -2,8 +2,8 @@
  * The way into the kernel and out again. The CPU pushes ss, esp (from user mode), eflags, cs, eip
  * and perhaps an error code; this code pushes the rest of a struct trap_frame, and calls trap().
  */
-#include "kernel/fixup.h"
-#include "kernel/segment.h"
+#include "kernel/cpu/fixup.h"
+#include "kernel/cpu/segment.h"
 
 /* Offsets in struct trap_frame. */
 #define FRAME_DS  28

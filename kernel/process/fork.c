@@ -2,9 +2,9 @@
  * Making a process. fork gives the child a copy of the parent's space, whose pages are shared until
  * one of them writes. vfork does not even copy the page tables: it lends the space itself.
  */
-#include "kernel/process.h"
-#include "kernel/program.h"
-#include "kernel/usercopy.h"
+#include "kernel/cpu/usercopy.h"
+#include "kernel/process/process.h"
+#include "kernel/process/program.h"
 #include "lib/string.h"
 #include "mm/commit.h"
 #include "mm/space.h"

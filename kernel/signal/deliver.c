@@ -1,5 +1,5 @@
 /* How the running process acts on its signals, and what that does to the call that it was in. */
-#include "kernel/process.h"
+#include "kernel/process/process.h"
 #include "lib/log.h"
 
 #define SYSCALL_INSTRUCTION_SIZE 2 /* int 0x80 */
