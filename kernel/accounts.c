@@ -6,9 +6,9 @@
 #include "lib/event.h"
 #include "lib/log.h"
 #include "lib/setting.h"
-#include "mm/kmalloc.h"
-#include "mm/swap.h"
-#include "mm/vm.h"
+#include "mm/alloc/kmalloc.h"
+#include "mm/measure/vm.h"
+#include "mm/swap/swap.h"
 
 struct accounts accounts_take(void)
 {

@@ -12,7 +12,7 @@
 #include "kernel/trace.h"
 #include "lib/log.h"
 #include "lib/setting.h"
-#include "mm/vm.h"
+#include "mm/measure/vm.h"
 
 #define STILL_RUNNING (-1)
 

@@ -11,8 +11,8 @@
 #include "lib/event.h"
 #include "lib/setting.h"
 #include "lib/string.h"
+#include "mm/alloc/kmalloc.h"
 #include "mm/frame.h"
-#include "mm/kmalloc.h"
 #include "mm/resident.h"
 
 #define MOST_RECORDS     (1u << 22)

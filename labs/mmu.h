@@ -8,8 +8,8 @@
 #include "mm/fault.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/swap.h"
-#include "mm/wired.h"
+#include "mm/space/wired.h"
+#include "mm/swap/swap.h"
 #include "mm/zeroes.h"
 #include "ram.h"
 

@@ -7,7 +7,7 @@
 #include "lib/log.h"
 #include "lib/string.h"
 #include "mm/entry.h"
-#include "mm/swap.h"
+#include "mm/swap/swap.h"
 
 #define GOLDEN_RATIO 2654435761u /* 2^32 / phi: the top bits of its multiples are spread evenly */
 

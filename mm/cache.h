@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "mm/object.h"
-#include "mm/region.h"
+#include "mm/space/object.h"
+#include "mm/space/region.h"
 
 /* Takes room for `count` chains, a power of two. */
 void cache_init(struct page **room, uint32_t count);

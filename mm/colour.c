@@ -8,10 +8,10 @@
 
 #include "lib/event.h"
 #include "lib/setting.h"
-#include "mm/buddy.h"
-#include "mm/compact.h"
+#include "mm/alloc/buddy.h"
 #include "mm/policy/pool.h"
-#include "mm/threshold.h"
+#include "mm/shortage/compact.h"
+#include "mm/shortage/threshold.h"
 
 #define COLOURS_MAX 64
 #define PATIENCE    (16 * colours) /* how far down a list it is worth looking */

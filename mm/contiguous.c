@@ -5,12 +5,12 @@
 #include "mm/contiguous.h"
 
 #include "lib/copy.h"
-#include "mm/buddy.h"
+#include "mm/alloc/buddy.h"
+#include "mm/alloc/slab.h"
 #include "mm/cache.h"
-#include "mm/compact.h"
 #include "mm/frame.h"
-#include "mm/slab.h"
-#include "mm/wired.h"
+#include "mm/shortage/compact.h"
+#include "mm/space/wired.h"
 
 #define RAM_SHARE 4 /* all buffers together may take one frame in so many */
 

@@ -6,7 +6,7 @@
 
 #include "lib/log.h"
 #include "mm/pagetable.h"
-#include "mm/swap.h"
+#include "mm/swap/swap.h"
 
 #define PTE_FLAGS (PAGE_SIZE - 1)
 

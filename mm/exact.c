@@ -14,8 +14,8 @@
 #include "lib/event.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
-#include "mm/range.h"
 #include "mm/resident.h"
+#include "mm/space/range.h"
 #include "mm/writer.h"
 
 /* The reference between its trap and exact_step. */

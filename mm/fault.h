@@ -1,7 +1,7 @@
 /* Page faults. */
 #pragma once
 
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 enum fault_result {
 	FAULT_DONE,      /* try the instruction again */

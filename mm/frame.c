@@ -7,7 +7,7 @@
 #include "lib/string.h"
 #include "mm/cache.h"
 #include "mm/colour.h"
-#include "mm/compact.h"
+#include "mm/shortage/compact.h"
 
 #define FRAMES_PER_CHAIN 4 /* of the page cache's hash table, at most */
 

@@ -4,9 +4,9 @@
  */
 #pragma once
 
-#include "mm/buddy.h"
+#include "mm/alloc/buddy.h"
 #include "mm/pressure.h"
-#include "mm/threshold.h"
+#include "mm/shortage/threshold.h"
 
 struct ram_range {
 	pfn_t first, count;

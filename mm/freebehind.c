@@ -12,8 +12,8 @@
 #include "lib/setting.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
-#include "mm/priority.h"
 #include "mm/resident.h"
+#include "mm/shortage/priority.h"
 
 #define LEAST_LAG  8   /* strides: a program may still look a little way back */
 #define LOOP_SLACK 32  /* pages: a loop that passes so near its old start is known again */

@@ -1,7 +1,7 @@
 /* Freeing behind a scan that is too long for memory. */
 #pragma once
 
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 /* At each fault, with its stream if it has one. May evict a page behind that. Does not sleep. */
 void free_behind(struct space *space, const struct region *region, uaddr_t address,

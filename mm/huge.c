@@ -9,10 +9,10 @@
 #include "lib/errno.h"
 #include "lib/log.h"
 #include "lib/string.h"
-#include "mm/compact.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
-#include "mm/range.h"
+#include "mm/shortage/compact.h"
+#include "mm/space/range.h"
 
 #define HUGE_ORDER (HUGE_SHIFT - PAGE_SHIFT)
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mm/page.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 #define HUGE_SHIFT 22
 #define HUGE_SIZE  (1u << HUGE_SHIFT)

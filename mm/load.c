@@ -14,11 +14,11 @@
 
 #include "lib/clock.h"
 #include "lib/sleep.h"
-#include "mm/census.h"
 #include "mm/frame.h"
-#include "mm/meter.h"
+#include "mm/measure/census.h"
+#include "mm/measure/meter.h"
 #include "mm/resident.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 #define NAP_NS      (50 * NS_PER_MS) /* a job that has slept for less still makes its demand */
 #define SMALL_SHARE 16               /* a modest job fits in this fraction of memory, */

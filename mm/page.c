@@ -7,7 +7,7 @@
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/swap.h"
+#include "mm/swap/swap.h"
 #include "mm/writer.h"
 
 uint32_t buffering = BUFFERING_TWO_LISTS;

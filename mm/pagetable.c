@@ -5,8 +5,8 @@
 #include "lib/errno.h"
 #include "lib/setting.h"
 #include "mm/frame.h"
-#include "mm/range.h"
-#include "mm/tabledrop.h"
+#include "mm/space/range.h"
+#include "mm/swap/tabledrop.h"
 
 /* Beyond this many pages, refilling the whole TLB is cheaper than naming each. */
 #define SINGLE_FLUSH_LIMIT 16

@@ -9,7 +9,7 @@
 #pragma once
 
 #include "mm/entry.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 /* The boot code builds it. Its upper quarter is complete before the first space is made. */
 extern pte_t kernel_directory[TABLE_ENTRIES];

@@ -11,8 +11,8 @@
 #include "mm/frame.h"
 #include "mm/job.h"
 #include "mm/load.h"
-#include "mm/oom.h"
-#include "mm/pageio.h"
+#include "mm/shortage/oom.h"
+#include "mm/swap/pageio.h"
 #include "mm/writer.h"
 
 #define GRACE_NS         NS_PER_SECOND        /* for warned jobs to free something */

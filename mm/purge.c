@@ -11,8 +11,8 @@
 
 #include "lib/errno.h"
 #include "lib/mutex.h"
-#include "mm/shared.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
+#include "mm/space/shared.h"
 
 #define RANGES_MAX 1024
 

@@ -1,7 +1,7 @@
 /* Pages of shared memory that their owner can do without. Ranges are [first, end), in pages. */
 #pragma once
 
-#include "mm/object.h"
+#include "mm/space/object.h"
 
 /* Lets the kernel throw the pages away. Returns 0 or -ENOMEM. May sleep. */
 int purge_unpin(struct object *object, uint32_t first, uint32_t end);

@@ -11,11 +11,11 @@
 #include "mm/frame.h"
 #include "mm/freebehind.h"
 #include "mm/load.h"
-#include "mm/pageio.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/shared.h"
-#include "mm/swap.h"
+#include "mm/space/shared.h"
+#include "mm/swap/pageio.h"
+#include "mm/swap/swap.h"
 
 #define AHEAD_LIMIT  (2 * DISK_COMMAND_PAGES) /* one command under way while one is consumed */
 #define AROUND_LIMIT DISK_COMMAND_PAGES

@@ -8,10 +8,10 @@
 #include "lib/clock.h"
 #include "lib/errno.h"
 #include "lib/log.h"
+#include "mm/alloc/slab.h"
 #include "mm/frame.h"
 #include "mm/policy/set.h"
-#include "mm/slab.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 /* A process's part in all this. */
 struct resident {

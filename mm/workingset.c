@@ -16,7 +16,7 @@
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/tableswap.h"
+#include "mm/swap/tableswap.h"
 
 #define PAGES_PER_WINDOW (16 * MIB / PAGE_SIZE) /* a larger set has a longer window */
 #define PAUSE_SHARE      10 /* a sleep of up to so many times the work before it is only a pause */

@@ -9,10 +9,10 @@
 #include "lib/sleep.h"
 #include "mm/cache.h"
 #include "mm/frame.h"
-#include "mm/pageio.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
-#include "mm/swap.h"
+#include "mm/swap/pageio.h"
+#include "mm/swap/swap.h"
 
 #define NEIGHBOURHOOD   DISK_COMMAND_PAGES /* an aligned group, as read_around will fetch it */
 #define LOOK_AHEAD_SPAN 256                /* frames, for each run of the scanner */

@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 /* Whether a first read in the region may be given it. */
 bool zeroes_will_do(const struct region *region);

@@ -1,5 +1,5 @@
 /* The commands that tell what the engine knows, and what it makes of an input. */
-#include "mm/lazy_buddy.h"
+#include "mm/alloc/lazy_buddy.h"
 #include "mm/policy/set.h"
 #include "sim/command.h"
 #include "sim/numbering.h"

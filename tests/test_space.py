@@ -14,8 +14,9 @@ from twohand_cli.tree import HOME
 SANITIZED = ["gcc", "-std=gnu11", "-g", "-O1", "-I.", "-fsanitize=address,undefined",
              "-fno-sanitize-recover=all"]
 SUBJECTS = {
-    "allocators": ["buddy", "lazy_buddy", "slab", "kmalloc"],
-    "regions": ["region", "mapping", "space", "limit", "commit", "policy/placement/first_fit"],
+    "allocators": ["alloc/buddy", "alloc/lazy_buddy", "alloc/slab", "alloc/kmalloc"],
+    "regions": ["space/region", "space/mapping", "space/space", "space/limit", "space/commit",
+                "policy/placement/first_fit"],
 }
 SEEDS = (1, 2, 3)
 

@@ -7,7 +7,7 @@
 #include "boot/boot.h"
 #include "lib/errno.h"
 #include "lib/string.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 #include "mm/pagetable.h"
 
 /* Intel SDM volume 3, table 3-2. */

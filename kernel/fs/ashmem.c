@@ -5,7 +5,7 @@
 #include "kernel/fs/device.h"
 #include "lib/errno.h"
 #include "mm/purge.h"
-#include "mm/shared.h"
+#include "mm/space/shared.h"
 
 /* A file's `private` is its object, which is empty until it is given a size. */
 static int ashmem_open(struct file *file)

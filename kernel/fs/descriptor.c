@@ -6,9 +6,9 @@
 #include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "lib/string.h"
-#include "mm/commit.h"
-#include "mm/kmalloc.h"
-#include "mm/space.h"
+#include "mm/alloc/kmalloc.h"
+#include "mm/space/commit.h"
+#include "mm/space/space.h"
 
 #define FIRST_CAPACITY 16u
 #define FIRST_UMASK    022

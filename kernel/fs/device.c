@@ -5,7 +5,7 @@
 #include "kernel/random.h"
 #include "lib/errno.h"
 #include "lib/string.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
 
 #define DEVICE_VOLUME DEVICE(0, 5)
 #define CHUNK         256u

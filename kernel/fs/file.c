@@ -5,8 +5,8 @@
 #include "kernel/fs/record_lock.h"
 #include "kernel/signal/signal.h"
 #include "lib/errno.h"
+#include "mm/alloc/slab.h"
 #include "mm/frame.h"
-#include "mm/slab.h"
 
 #define FILES_PER_FRAME 2 /* the limit on open files, over all processes */
 #define OPENING_FLAGS   (O_CREAT | O_EXCL | O_NOCTTY | O_TRUNC | O_CLOEXEC)

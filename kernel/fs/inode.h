@@ -5,7 +5,7 @@
 #pragma once
 
 #include "lib/mutex.h"
-#include "mm/object.h"
+#include "mm/space/object.h"
 
 #define NAME_MAX 255
 #define PATH_MAX 4096 /* with the NUL */

@@ -6,8 +6,8 @@
 #include "kernel/fs/contents.h"
 #include "lib/errno.h"
 #include "lib/string.h"
-#include "mm/shared.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
+#include "mm/space/shared.h"
 
 #define MEMFD_VOLUME DEVICE(0, 1)
 

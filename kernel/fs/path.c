@@ -6,7 +6,7 @@
 #include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "lib/string.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 #define LINKS_FOLLOWED_MAX 40
 

@@ -7,9 +7,9 @@
 #include "kernel/cpu/usercopy.h"
 #include "kernel/process/process.h"
 #include "lib/errno.h"
-#include "mm/commit.h"
+#include "mm/alloc/slab.h"
 #include "mm/frame.h"
-#include "mm/slab.h"
+#include "mm/space/commit.h"
 
 #define FRAMES_PER_PIPE 8  /* the limit on their number */
 #define RAM_SHARE       16 /* one frame in so many */

@@ -2,7 +2,7 @@
 #include "kernel/fs/record_lock.h"
 #include "kernel/signal/signal.h"
 #include "lib/errno.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
 
 #define LOCKS_MAX 1024
 

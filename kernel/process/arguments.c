@@ -4,7 +4,7 @@
 #include "kernel/cpu/usercopy.h"
 #include "lib/errno.h"
 #include "lib/string.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 #define STACK_ALIGNMENT 16
 

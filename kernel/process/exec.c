@@ -11,7 +11,7 @@
 #include "kernel/random.h"
 #include "lib/log.h"
 #include "lib/string.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 #include "mm/pagetable.h"
 
 #define MOVABLE_PROGRAM_BASE 0x00400000 /* low, so that the heap has room above it */

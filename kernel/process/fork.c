@@ -6,8 +6,8 @@
 #include "kernel/process/process.h"
 #include "kernel/process/program.h"
 #include "lib/string.h"
-#include "mm/commit.h"
-#include "mm/space.h"
+#include "mm/space/commit.h"
+#include "mm/space/space.h"
 
 /*
  * Each of the first generations may fill the table a little less far than the one before, so that

@@ -3,8 +3,8 @@
 
 #include "kernel/main.h"
 #include "lib/string.h"
+#include "mm/alloc/kmalloc.h"
 #include "mm/frame.h"
-#include "mm/kmalloc.h"
 
 #define PID_MAX 32767
 

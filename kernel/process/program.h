@@ -3,7 +3,7 @@
 
 #include "kernel/fs/inode.h"
 #include "kernel/process/elf.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 /* An ELF file that is being loaded: the program itself, or its dynamic linker. */
 struct image {

@@ -1,6 +1,6 @@
 /* Timers, and the limit on CPU time: all that the tick does for processes. */
 #include "kernel/process/process.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
 
 #define MACHINE_TIMERS_MAX 256 /* POSIX timers: each tick looks at all that are armed */
 

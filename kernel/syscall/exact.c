@@ -3,9 +3,9 @@
 
 #include "kernel/cpu/usercopy.h"
 #include "kernel/syscall/syscall.h"
+#include "mm/alloc/kmalloc.h"
 #include "mm/exact.h"
-#include "mm/kmalloc.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 _Static_assert(TALLY_LINE <= EXACT_LINE_SIZE && NEVER == EXACT_NEVER, "programs rely on these");
 

@@ -3,7 +3,7 @@
 #include "kernel/fs/path.h"
 #include "kernel/process/process.h"
 #include "kernel/syscall/files.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 #define RENAME_NOREPLACE 1
 #define UMASK_BITS       0777

@@ -1,6 +1,6 @@
 /* The calls that read what an inode or a file system says of itself. */
 #include "kernel/syscall/files.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 #define STATX_BASIC_STATS 0x7FF
 #define STATX_RESERVED    0x80000000

@@ -3,10 +3,10 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/syscall/syscall.h"
 #include "mm/huge.h"
-#include "mm/mapping.h"
-#include "mm/object.h"
-#include "mm/range.h"
-#include "mm/shared.h"
+#include "mm/space/mapping.h"
+#include "mm/space/object.h"
+#include "mm/space/range.h"
+#include "mm/space/shared.h"
 
 static unsigned access_for(uint32_t protection)
 {

@@ -3,9 +3,9 @@
 #include "kernel/fs/inode.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/sleep.h"
-#include "mm/mapping.h"
-#include "mm/object.h"
-#include "mm/range.h"
+#include "mm/space/mapping.h"
+#include "mm/space/object.h"
+#include "mm/space/range.h"
 
 /* Rounds a call's range up to whole pages, all of which must be mapped. Returns 0 or an error. */
 static int check_range(uaddr_t start, uint32_t length, uaddr_t *end)

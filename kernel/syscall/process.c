@@ -3,7 +3,7 @@
 #include "kernel/syscall/convert.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/log.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 SYSCALL(2, fork, void)
 {

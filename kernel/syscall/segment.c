@@ -5,7 +5,7 @@
 #include "kernel/cpu/usercopy.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/thread.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 #define ANY_ENTRY UINT32_MAX
 

@@ -3,7 +3,7 @@
 #include "kernel/fs/path.h"
 #include "kernel/syscall/files.h"
 #include "kernel/syscall/syscall.h"
-#include "mm/swapon.h"
+#include "mm/swap/swapon.h"
 
 #define SWAP_FLAG_PRIORITY 0x7FFF
 #define SWAP_FLAG_PREFER   0x8000  /* the priority is given */

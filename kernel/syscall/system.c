@@ -5,7 +5,7 @@
 #include "kernel/random.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/string.h"
-#include "mm/vm.h"
+#include "mm/measure/vm.h"
 
 #define RANDOM_MAX MIB /* bytes from one call */
 

@@ -1,5 +1,5 @@
 /* Zero-fill faults, and the growth of the stack. */
-#include "mm/limit.h"
+#include "mm/space/limit.h"
 #include "mmu.h"
 
 #define GUARD MIB

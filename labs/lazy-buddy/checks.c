@@ -1,7 +1,7 @@
 /* Each row of the slack table, from a state that is built by hand; then all of them at random. */
 #include "ram.h"
 
-#include "mm/lazy_buddy.c"
+#include "mm/alloc/lazy_buddy.c"
 
 #define LEVEL  (LAZY_LEVELS - 2)
 #define SIZE   (PAGE_SIZE / 4)

@@ -1,4 +1,5 @@
-/* The buddy system: the kernel's own mm/buddy.c, with a frame standing for the smallest block. */
+/* The buddy system: the kernel's own mm/alloc/buddy.c, with a frame standing for the smallest
+ * block. */
 #include <stdlib.h>
 
 #include "sim/hardware/allocation.h"

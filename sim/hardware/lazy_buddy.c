@@ -1,5 +1,6 @@
-/* The kernel's own mm/lazy_buddy.c, lazy and then eager, to show the work that laziness saves. */
-#include "mm/lazy_buddy.h"
+/* The kernel's own mm/alloc/lazy_buddy.c, lazy and then eager, to show the work that laziness
+ * saves. */
+#include "mm/alloc/lazy_buddy.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,8 @@
-/* The frames under the kernel's own mm/buddy.c and mm/lazy_buddy.c, in the host's memory. */
+/* The frames under the kernel's own mm/alloc/buddy.c and mm/alloc/lazy_buddy.c, in the host's
+ * memory. */
 #pragma once
 
-#include "mm/buddy.h"
+#include "mm/alloc/buddy.h"
 
 #define RAM_FRAMES_MAX (1u << (BUDDY_ORDERS - 1)) /* the buddy allocator's largest block */
 

@@ -6,12 +6,12 @@
 
 #include "lib/event.h"
 #include "lib/setting.h"
-#include "mm/buddy.h"
-#include "mm/compact.h"
+#include "mm/alloc/buddy.h"
+#include "mm/alloc/kmalloc.h"
+#include "mm/alloc/lazy_buddy.h"
+#include "mm/alloc/slab.h"
 #include "mm/frame.h"
-#include "mm/kmalloc.h"
-#include "mm/lazy_buddy.h"
-#include "mm/slab.h"
+#include "mm/shortage/compact.h"
 
 enum {
 	FRAMES = 2500,

@@ -12,9 +12,9 @@
 #include "kernel/fs/path.h"
 #include "kernel/process/process.h"
 #include "lib/errno.h"
+#include "mm/alloc/kmalloc.h"
+#include "mm/alloc/slab.h"
 #include "mm/frame.h"
-#include "mm/kmalloc.h"
-#include "mm/slab.h"
 
 /* The headers for these would bring names that the kernel defines too. */
 void *calloc(size_t count, size_t size);

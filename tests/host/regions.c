@@ -4,16 +4,16 @@
  */
 #include "tests/host/property.h"
 
-#include "mm/commit.h"
+#include "mm/alloc/slab.h"
 #include "mm/frame.h"
 #include "mm/huge.h"
-#include "mm/mapping.h"
-#include "mm/object.h"
 #include "mm/pagetable.h"
-#include "mm/range.h"
 #include "mm/resident.h"
-#include "mm/slab.h"
-#include "mm/swap.h"
+#include "mm/space/commit.h"
+#include "mm/space/mapping.h"
+#include "mm/space/object.h"
+#include "mm/space/range.h"
+#include "mm/swap/swap.h"
 
 enum {
 	PAGES = 300,

@@ -4,8 +4,8 @@
  */
 #include "kernel/fs/ext2/ext2.h"
 #include "lib/string.h"
+#include "mm/alloc/kmalloc.h"
 #include "mm/frame.h"
-#include "mm/kmalloc.h"
 
 #define FRAMES_MIN 8u
 #define FRAMES_MAX 64u

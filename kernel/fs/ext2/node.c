@@ -6,8 +6,8 @@
 #include "kernel/fs/ext2/ext2.h"
 #include "kernel/fs/file.h"
 #include "lib/string.h"
+#include "mm/alloc/slab.h"
 #include "mm/frame.h"
-#include "mm/slab.h"
 
 #define BUCKETS         128
 #define FRAMES_PER_NODE 16 /* the cache's bound; nodes in use may go on to one a frame */

@@ -4,7 +4,7 @@
 #include "lib/clock.h"
 #include "lib/format.h"
 #include "lib/string.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 #define BITS_PER_BYTE  8
 #define LOG_BLOCK_MAX  2 /* 4 KiB: a block fits in a page */

@@ -1,7 +1,7 @@
 /* /proc/PID/maps lists the regions, and smaps adds what is in each and who shares it. */
 #include "kernel/fs/proc/proc.h"
 #include "mm/pagetable.h"
-#include "mm/swap.h"
+#include "mm/swap/swap.h"
 
 #define NAME_COLUMN 49
 

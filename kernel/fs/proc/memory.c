@@ -1,14 +1,14 @@
 /* The files of /proc about memory as a whole. */
 #include "kernel/fs/proc/proc.h"
 #include "lib/event.h"
-#include "mm/buddy.h"
-#include "mm/commit.h"
+#include "mm/alloc/buddy.h"
+#include "mm/alloc/slab.h"
 #include "mm/entry.h"
+#include "mm/measure/vm.h"
 #include "mm/resident.h"
-#include "mm/slab.h"
-#include "mm/space.h"
-#include "mm/swap.h"
-#include "mm/vm.h"
+#include "mm/space/commit.h"
+#include "mm/space/space.h"
+#include "mm/swap/swap.h"
 
 static uint32_t slab_pages(void)
 {

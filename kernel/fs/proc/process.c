@@ -1,7 +1,7 @@
 /* The files of /proc/PID, but for the maps. */
 #include "kernel/fs/proc/proc.h"
 #include "lib/string.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 #define USUAL_PRIORITY 20 /* Linux's, at nice 0 */
 

@@ -1,7 +1,7 @@
 /* The files of /proc about the CPU and about all processes together. */
 #include "kernel/fs/proc/proc.h"
 #include "kernel/load_average.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 struct process *proc_process_from(int pid)
 {

@@ -7,7 +7,7 @@
 #include "kernel/fs/proc/proc.h"
 #include "lib/format.h"
 #include "lib/string.h"
-#include "mm/kmalloc.h"
+#include "mm/alloc/kmalloc.h"
 
 #define MOST_OPEN  128 /* each takes a frame that cannot be paged */
 #define VALUE_SIZE 64

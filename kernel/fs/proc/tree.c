@@ -7,7 +7,7 @@
 #include "kernel/fs/proc/proc.h"
 #include "lib/format.h"
 #include "lib/string.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
 
 #define PROC_VOLUME DEVICE(0, 4)
 #define PROC_MAGIC  0x9FA0 /* statfs(2) */
