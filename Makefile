@@ -35,7 +35,7 @@ folders = $(sort $(dir $(1)))
 
 # A newer compiler's new warning must not stop a student's build: only CI makes it an error.
 WARNINGS := -Wall -Wextra -Wno-unused-parameter $(if $(CI),-Werror)
-COMMON_FLAGS := -std=gnu11 -g -I. $(WARNINGS)
+COMMON_FLAGS := -std=gnu11 -g -I. -idirafter $(BUILD)/include $(WARNINGS)
 # The symbols name sources from the top of the tree, so gdb finds them wherever it is installed.
 compile = $(Q)$(1) -fdebug-prefix-map="$$PWD"=. -MMD -MP -c $< -o $@
 # Links under another name first, so that a machine starting meanwhile never sees half a file.
@@ -46,6 +46,11 @@ kernel: $(BUILD)/kernel.elf
 debug-kernel: $(BUILD)/debug/kernel.elf
 image: $(BUILD)/root.img
 sim: $(BUILD)/sim
+
+# A policy that was written for release 1.0.0 may include lib/ by the name that it had then.
+OLD_LIB := $(BUILD)/include/kernel/lib
+$(OLD_LIB):
+	$(Q)mkdir -p $(@D) && ln -sfn ../../../lib $@
 
 # ---- The kernel, built twice: for speed, and for stepping in gdb ---------------------------------
 
@@ -58,11 +63,11 @@ KERNEL_FLAGS := $(COMMON_FLAGS) -ffreestanding -fno-pie -fno-stack-protector \
 KERNEL_LINK := $(CROSS)gcc -nostdlib -static -no-pie -T linker.ld \
 	-Wl,--build-id=none,-z,noexecstack
 
-$(KERNEL_OBJECTS): $(BUILD)/obj/kernel/%.o: % Makefile
+$(KERNEL_OBJECTS): $(BUILD)/obj/kernel/%.o: % Makefile | $(OLD_LIB)
 	$(call announce,CC)
 	$(call compile,$(CROSS)gcc $(KERNEL_FLAGS) -O2)
 
-$(DEBUG_OBJECTS): $(BUILD)/obj/debug/%.o: % Makefile
+$(DEBUG_OBJECTS): $(BUILD)/obj/debug/%.o: % Makefile | $(OLD_LIB)
 	$(call announce,CC)
 	$(call compile,$(CROSS)gcc $(KERNEL_FLAGS) -O0 -g3 -DSTEPPING)
 
@@ -123,12 +128,12 @@ $(BUILD)/root.img: $(PROGRAMS) $(LINK_LISTS) $(call folders,$(USER_SOURCES)) scr
 
 # ---- The simulator: the kernel's own policy files, compiled for this computer --------------------
 
-SIM_SOURCES := $(filter-out mm/policy/load% mm/policy/victim/%,$(call find,sim mm/policy,*.c)) \
+SIM_SOURCES := $(filter-out mm/policy/load% mm/policy/victim/%,$(call find,scripts/sim mm/policy,*.c)) \
 	lib/format.c lib/setting.c mm/alloc/buddy.c mm/alloc/lazy_buddy.c
 SIM_OBJECTS := $(SIM_SOURCES:%=$(BUILD)/obj/host/%.o)
 SIM_FLAGS := $(COMMON_FLAGS) -O2
 
-$(SIM_OBJECTS): $(BUILD)/obj/host/%.o: % Makefile
+$(SIM_OBJECTS): $(BUILD)/obj/host/%.o: % Makefile | $(OLD_LIB)
 	$(call announce,CC)
 	$(call compile,$(CC) $(SIM_FLAGS))
 
@@ -138,7 +143,7 @@ $(BUILD)/sim: $(SIM_OBJECTS) $(call folders,$(SIM_SOURCES))
 
 -include $(patsubst %.o,%.d,$(KERNEL_OBJECTS) $(DEBUG_OBJECTS) $(USER_OBJECTS) $(SIM_OBJECTS))
 
-include bench/bench.mk
+include tests/bench/bench.mk
 
 # ---- Short calls. Each installs what it lacks; twohand then builds what is out of date -----------
 

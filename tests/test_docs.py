@@ -11,7 +11,7 @@ from conftest import BUILD_SECONDS, LAUNCHER, Twohand
 from twohand_cli.tree import HOME
 
 PAGES = [HOME.source / "README.md", *sorted((HOME.source / "docs").rglob("*.md"))]
-SOURCE_FOLDERS = "bench|boot|docs|drivers|kernel|labs|lib|mm|scripts|sim|tests|user"
+SOURCE_FOLDERS = "boot|docs|drivers|extras|kernel|labs|lib|mm|scripts|tests|user"
 
 
 def name(page: Path) -> str:

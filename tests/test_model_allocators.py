@@ -192,7 +192,7 @@ def test_wrong_requests_and_parameters(words: str, typed: str | bytes, message: 
 
 
 def test_fuzzing_the_readers(tmp_path: Path) -> None:
-    sources = [f"sim/{name}.c" for name in (
+    sources = [f"scripts/sim/{name}.c" for name in (
         "reader", "string", "text", "title", "token", "traces",
         "hardware/lines", "hardware/pairs", "hardware/requests", "hardware/size")]
     fuzzer = host_programs.build(tmp_path, "fuzz_lists", *sources, fuzzer=True)

@@ -19,7 +19,7 @@ from twohand_cli.machine import Machine, Swap, KIB, MIB
 from twohand_cli.tree import HOME
 
 LAUNCHED = Path(__file__).parent / "guest" / "launched.c"
-VMLOAD = HOME.source / "bench/vmload.c"
+VMLOAD = HOME.source / "tests/bench/vmload.c"
 needs_grub = pytest.mark.skipif(not grub.is_available(), reason="GRUB for x86 is not installed")
 
 

@@ -16,8 +16,9 @@ DEBUG_KERNEL = "debug/kernel.elf"
 ROOT_IMAGE = "root.img"
 SIMULATOR = "sim"
 
-SOURCES = ("bench", "boot", "drivers", "kernel", "lib", "mm", "sim", "user", "Makefile",
-           "linker.ld", "scripts/mkroot")
+KERNEL_FOLDERS = ("boot", "drivers", "extras", "kernel", "lib", "mm")
+SOURCES = (*KERNEL_FOLDERS, "user", "scripts/sim", "tests/bench", "Makefile", "linker.ld",
+           "scripts/mkroot")
 # An installed tree has this file in its build folder. It is complete, and may be read-only.
 INSTALLED_MARK = "installed"
 

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/command.h"
-#include "sim/hardware/pairs.h"
-#include "sim/hardware/requests.h"
+#include "scripts/sim/command.h"
+#include "scripts/sim/hardware/pairs.h"
+#include "scripts/sim/hardware/requests.h"
 
 /* Never more room than was asked for, so that the sanitizer sees a step past the end. */
 void *grow(void *array, size_t *capacity, size_t index, size_t size)

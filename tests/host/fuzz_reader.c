@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "sim/reader.h"
+#include "scripts/sim/reader.h"
 
 static void take(void *context, const struct reference *reference)
 {

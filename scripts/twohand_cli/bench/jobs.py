@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..tree import HOME
 
-SCRIPTS = HOME.source / "bench" / "real"
+SCRIPTS = HOME.source / "tests/bench/real"
 LINES_PER_MIB = 1024
 SCATTER = 7919  # A prime: multiplying by it shuffles the numbers below any count that we use.
 
@@ -15,7 +15,7 @@ SCATTER = 7919  # A prime: multiplying by it shuffles the numbers below any coun
 class Job(NamedTuple):
     title: str
     command: tuple[str, ...]
-    programs: tuple[str, ...]  # Built by bench/bench.mk.
+    programs: tuple[str, ...]  # Built by tests/bench/bench.mk.
     scripts: tuple[Path, ...] = ()
     output: str = ""  # How the output must begin. Our own workloads check themselves.
 

@@ -21,7 +21,7 @@ def kernel() -> Path:
     image = FOLDER / "bzImage"
     if not image.exists():
         tell(f"building Linux in {FOLDER}: about five minutes, once")
-        if subprocess.run([HOME.source / "bench" / "linux" / "build", FOLDER]).returncode != 0:
+        if subprocess.run([HOME.source / "tests/bench/linux/build", FOLDER]).returncode != 0:
             raise Failure("Linux could not be built; --no-linux measures Twohand alone")
     return image
 

@@ -15,7 +15,7 @@ from ..session import Session
 
 HELP = "run a program on the kernel and record its page references, to replay in `twohand sim`"
 
-HEAD = "twohand-references 1"  # sim/traces.c reads this format.
+HEAD = "twohand-references 1"  # scripts/sim/traces.c reads this format.
 # mm/record.c sends these.
 PORT = 0xE9
 WORD = struct.Struct("<I")

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..tree import HOME, SOURCES
+from ..tree import HOME, KERNEL_FOLDERS
 from .definition import FOLDER, all_labs
 from .pieces import Piece, pieces, renamed
 
@@ -33,7 +33,7 @@ def _released() -> list[Released]:
 
 @cache
 def _headers() -> list[Path]:
-    return [header.relative_to(HOME.source) for folder in SOURCES if folder not in ("user", "sim")
+    return [header.relative_to(HOME.source) for folder in KERNEL_FOLDERS
             for header in (HOME.source / folder).rglob("*.h")]
 
 
@@ -53,7 +53,7 @@ def defines(source: str, functions: Sequence[str]) -> bool:
 def _include_of_today(line: re.Match[str]) -> str:
     """Follows a header that has moved, to the place whose path is most like the old one."""
     old = Path(line[1])
-    if old in _headers() or old.parts[0] not in SOURCES:
+    if old in _headers() or old.parts[0] not in KERNEL_FOLDERS:
         return line[0]
     moved = [header for header in _headers() if header.name == old.name]
     best = max(moved, default=None,

@@ -1,4 +1,4 @@
-"""A model's input, and the rows that its engine prints (sim/hardware/row.h)."""
+"""A model's input, and the rows that its engine prints (scripts/sim/hardware/row.h)."""
 
 import argparse
 import json

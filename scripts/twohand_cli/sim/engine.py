@@ -1,4 +1,4 @@
-"""Calls the C engine in sim/, which holds the reader and the kernel's own policy files.
+"""Calls the C engine in scripts/sim/, which holds the reader and the kernel's own policy files.
 
     simulate(Source("1 2 3 4 1 2 5"), [Run("lru", 3), Run("opt", 3)])
 """

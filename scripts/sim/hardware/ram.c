@@ -1,0 +1,45 @@
+/* What the two buddy allocators expect of a kernel. */
+#include "scripts/sim/hardware/ram.h"
+
+#include <string.h>
+
+#include "mm/frame.h"
+#include "scripts/sim/hardware/allocation.h"
+
+static _Alignas(PAGE_SIZE) char ram[RAM_FRAMES_MAX * PAGE_SIZE];
+static struct page descriptors[RAM_FRAMES_MAX];
+
+char *host_ram = ram;
+struct page *frame_table = descriptors;
+pfn_t frame_count;
+uint32_t event_counts[EVENT_KIND_COUNT];
+void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
+
+struct page *frame_alloc(unsigned order)
+{
+	return buddy_alloc(order);
+}
+
+void frame_free(struct page *page, unsigned order)
+{
+	buddy_free(page, order);
+}
+
+void ram_init(uint32_t frames)
+{
+	memset(descriptors, 0, sizeof descriptors);
+	memset(event_counts, 0, sizeof event_counts);
+	frame_count = frames;
+	buddy_init();
+	for (pfn_t frame = 0; frame < frames; frame++)
+		buddy_free(&frame_table[frame], 0);
+}
+
+void ram_print_free(uint64_t frame_size)
+{
+	for (unsigned order = 0; order < BUDDY_ORDERS; order++) {
+		list_for_each (block, &buddy_lists[order], struct page, link)
+			allocation_print_block(page_frame(block) * frame_size, frame_size << order,
+					       "free", NULL);
+	}
+}
