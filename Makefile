@@ -42,8 +42,8 @@ compile = $(Q)$(1) -fdebug-prefix-map="$$PWD"=. -MMD -MP -c $< -o $@
 link = $(Q)$(1) -o $@.new && mv $@.new $@
 
 all: kernel image sim
-kernel: $(BUILD)/kernel.elf
-debug-kernel: $(BUILD)/debug/kernel.elf
+kernel: $(BUILD)/kernel.elf $(BUILD)/core/kernel.elf
+debug-kernel: $(BUILD)/debug/kernel.elf $(BUILD)/core/debug/kernel.elf
 image: $(BUILD)/root.img
 sim: $(BUILD)/sim
 
@@ -52,9 +52,11 @@ OLD_LIB := $(BUILD)/include/kernel/lib
 $(OLD_LIB):
 	$(Q)mkdir -p $(@D) && ln -sfn ../../../lib $@
 
-# ---- The kernel, built twice: for speed, and for stepping in gdb ---------------------------------
+# ---- The kernel: for speed and for stepping in gdb, each with extras/ and without -----------------
 
-KERNEL_SOURCES := $(call find,boot kernel mm drivers lib,*.[cS])
+CORE_SOURCES := $(call find,boot kernel mm drivers lib,*.[cS])
+KERNEL_SOURCES := $(CORE_SOURCES) $(sort $(wildcard extras/*/*.[cS]))
+KERNELS := $(addsuffix kernel.elf,$(BUILD)/ $(BUILD)/debug/ $(BUILD)/core/ $(BUILD)/core/debug/)
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/kernel/%.o)
 DEBUG_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/obj/debug/%.o)
 KERNEL_FLAGS := $(COMMON_FLAGS) -ffreestanding -fno-pie -fno-stack-protector \
@@ -74,7 +76,9 @@ $(DEBUG_OBJECTS): $(BUILD)/obj/debug/%.o: % Makefile | $(OLD_LIB)
 # Linked twice: the second time with the names of the functions, for a panic's backtrace.
 $(BUILD)/kernel.elf: $(KERNEL_OBJECTS)
 $(BUILD)/debug/kernel.elf: $(DEBUG_OBJECTS)
-$(BUILD)/kernel.elf $(BUILD)/debug/kernel.elf: linker.ld $(call folders,$(KERNEL_SOURCES))
+$(BUILD)/core/kernel.elf: $(CORE_SOURCES:%=$(BUILD)/obj/kernel/%.o)
+$(BUILD)/core/debug/kernel.elf: $(CORE_SOURCES:%=$(BUILD)/obj/debug/%.o)
+$(KERNELS): linker.ld $(call folders,$(KERNEL_SOURCES)) $(or $(wildcard extras),.)
 	$(call announce,LINK)
 	$(Q)$(KERNEL_LINK) $(filter %.o,$^) -lgcc -o $@.new
 	$(Q)$(CROSS)nm -n $@.new | scripts/mksymbols > $(@D)/symbols.s
@@ -82,15 +86,19 @@ $(BUILD)/kernel.elf $(BUILD)/debug/kernel.elf: linker.ld $(call folders,$(KERNEL
 
 # ---- User programs: user/NAME.c or user/NAME/*.c becomes /bin/NAME; all may use user/lib/ --------
 
-USER_SOURCES := $(call find,user,*.c)
+# So does extras/*/bin/NAME.c.
+EXTRA_PROGRAMS := $(sort $(wildcard extras/*/bin/*.c))
+USER_SOURCES := $(call find,user,*.c) $(EXTRA_PROGRAMS)
 USER_OBJECTS := $(USER_SOURCES:%=$(BUILD)/obj/%.o)
 USER_LIBRARY := $(BUILD)/obj/user/lib.a
-USER_NAMES := $(foreach source,$(USER_SOURCES),$(basename $(word 2,$(subst /, ,$(source)))))
+USER_NAMES := $(foreach source,$(call find,user,*.c),$(basename $(word 2,$(subst /, ,$(source))))) \
+	$(basename $(notdir $(EXTRA_PROGRAMS)))
 PROGRAMS := $(addprefix $(BUILD)/bin/,$(filter-out lib,$(sort $(USER_NAMES))))
 USER_FLAGS := $(COMMON_FLAGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -O1 -fno-pie \
 	-fno-omit-frame-pointer
 USER_LINK_FLAGS := -static -Wl,--gc-sections
-objects_of = $(filter $(BUILD)/obj/user/$(1).c.o $(BUILD)/obj/user/$(1)/%,$(USER_OBJECTS))
+objects_of = $(filter $(BUILD)/obj/user/$(1).c.o $(BUILD)/obj/user/$(1)/% %/bin/$(1).c.o,\
+	$(USER_OBJECTS))
 
 $(BUILD)/bin/dynamic: USER_LINK_FLAGS := -Wl,--as-needed
 
@@ -116,7 +124,8 @@ LINK_LISTS := $(wildcard user/*/links)
 ROOT := $(BUILD)/root
 
 # The image's programs have no symbols: gdb reads those from build/bin.
-$(BUILD)/root.img: $(PROGRAMS) $(LINK_LISTS) $(call folders,$(USER_SOURCES)) scripts/mkroot
+$(BUILD)/root.img: $(PROGRAMS) $(LINK_LISTS) $(call folders,$(USER_SOURCES)) scripts/mkroot \
+		$(wildcard extras)
 	$(call announce,EXT2)
 	$(Q)rm -rf $(ROOT) && mkdir -p $(addprefix $(ROOT)/,bin dev etc lib proc tmp)
 	$(Q)cp $(PROGRAMS) $(ROOT)/bin && $(CROSS)strip $(ROOT)/bin/*

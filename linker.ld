@@ -30,6 +30,10 @@ SECTIONS
 		*(.fixups)
 		fixups_end = .;
 
+		plugs_start = .;
+		KEEP(*(.plugs))
+		plugs_end = .;
+
 		/* Filled by a second link. It lies after the code, so that no function moves. */
 		symbols_start = .;
 		*(.symbols)

@@ -61,7 +61,8 @@ void accounts_report(const struct accounts *before)
 
 	report("free_kib_at_start", before->free_frames * KIB_PER_PAGE);
 	for (int kind = 0; kind < EVENT_KIND_COUNT; kind++)
-		report(event_counter_names[kind], event_counts[kind]);
+		if (event_counter_names[kind])
+			report(event_counter_names[kind], event_counts[kind]);
 	report_cpu();
 	for (int place = 0; place < DISK_COUNT; place++)
 		if (disk_at(place))

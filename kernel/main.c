@@ -11,6 +11,7 @@
 #include "kernel/scheduler.h"
 #include "kernel/trace.h"
 #include "lib/log.h"
+#include "lib/plug.h"
 #include "lib/setting.h"
 #include "mm/measure/vm.h"
 
@@ -72,6 +73,8 @@ void kernel_main(uint32_t magic, paddr_t message)
 	fpu_init();
 	clock_init();
 
+	for (size_t i = 0; plugs_start + i < plugs_end; i++)
+		plugs_start[i]();
 	multiboot_read(magic, message, &facts);
 	apply_settings(facts.settings);
 	if (facts.unused_mib)

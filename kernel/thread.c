@@ -1,5 +1,6 @@
 /* Making, switching and ending threads. */
 #include "kernel/cpu/stack.h"
+#include "kernel/hooks.h"
 #include "kernel/scheduler.h"
 #include "lib/log.h"
 #include "mm/pagetable.h"
@@ -21,6 +22,7 @@ struct list threads = LIST_EMPTY(threads);
 struct thread *current_thread = &boot_thread;
 struct job *current_job;
 uint32_t thread_limit;
+void (*switch_hook)(void);
 
 /* Whose FPU registers and segments are in the CPU. Daemons use neither, and leave them there. */
 static struct thread *user_state_owner;
@@ -57,10 +59,7 @@ struct thread *thread_create(struct job *job, void (*body)(void))
 
 	if (!thread)
 		return NULL;
-	if (segments_copy(&thread->segments, &current_thread->segments)) {
-		thread_destroy(thread);
-		return NULL;
-	}
+	thread->segments = current_thread->segments;
 	thread->user = current_thread->user;
 	fpu_save(&thread->fpu);
 	return thread;
@@ -88,7 +87,6 @@ bool daemon_is_running(void)
 void thread_destroy(struct thread *thread)
 {
 	list_remove(&thread->sibling);
-	segments_clear(&thread->segments);
 	stack_free((char *)(thread + 1) - STACK_SIZE);
 }
 
@@ -115,7 +113,7 @@ void thread_reset_user(uaddr_t entry, uaddr_t stack)
 		.es = USER_DS,
 	};
 	fpu_reset();
-	segments_clear(&current_thread->segments);
+	current_thread->segments = (struct segments){ 0 };
 	segments_load(&current_thread->segments);
 }
 
@@ -130,6 +128,8 @@ static void load_user_state(struct thread *thread)
 	user_state_owner = thread;
 	fpu_load(&thread->fpu);
 	segments_load(&thread->segments);
+	if (switch_hook)
+		switch_hook();
 	segment_set_kernel_stack(&thread->user + 1);
 }
 

@@ -6,6 +6,7 @@
 
 #include "mm/cache.h"
 #include "mm/fault.h"
+#include "mm/fetch.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
 #include "mm/space/wired.h"
@@ -44,13 +45,12 @@ static uint32_t index_of(uaddr_t address)
 struct object swap_object;
 uint32_t swap_free_slots, swap_total_slots, pledged_frames, frames_total = FRAMES;
 bool resident_listens = true;
+const struct fetch_policy *fetch_policy;
 uint8_t page_of_zeroes[PAGE_SIZE];
 
 /* clang-format off */
 void may_sleep(void) {}
 void page_wait_for_read(struct page *page) {}
-void readahead_judge(struct page *page, bool touched) {}
-void readahead_observe(struct space *space, const struct region *region, uaddr_t at, bool missed) {}
 void resident_add(struct page *page, struct space *owner) {}
 void resident_remove(struct page *page) {}
 void resident_hear_mapped(struct space *space, uaddr_t address, struct page *page, bool write) {}
@@ -58,7 +58,7 @@ int32_t wired_room(uint32_t generation) { return INT32_MAX; }
 uint32_t swap_lasting_slots(void) { return 0; }
 bool zeroes_will_do(const struct region *region) { return false; }
 void zeroes_map(pte_t *entry) {}
-void zeroes_drop(struct space *space, uaddr_t start, uaddr_t end) {}
+void zeroes_unmap(pte_t *entry) {}
 void swap_get(slot_t slot) { slot_users[slot]++; }
 void swap_put(slot_t slot) { slot_users[slot]--; }
 uint32_t swap_users(slot_t slot) { return slot_users[slot]; }

@@ -4,7 +4,7 @@
 #define COUNTER_NAME(kind, counter) counter,
 
 uint32_t event_counts[EVENT_KIND_COUNT];
-const char *const event_counter_names[EVENT_KIND_COUNT] = { EVENT_KINDS(COUNTER_NAME) };
+const char *event_counter_names[EVENT_KIND_COUNT] = { EVENT_KINDS(COUNTER_NAME) };
 void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
 #ifdef STEPPING

@@ -31,7 +31,7 @@
 	X(SPLIT, "lazy_buddy_splits")                                                              \
 	X(MERGE, "lazy_buddy_merges")                                                              \
 	X(MOVE, "pages_moved") /* by compaction, from the frame at the physical `address` */       \
-	X(OFF_COLOUR, "frames_off_colour")                                                         \
+	X(OFF_CHOICE, NULL)    /* the frame chooser did not get its way; it names the counter */   \
 	X(TABLE_OUT, "tables_paged_out")                                                           \
 	X(TABLE_IN, "tables_paged_in")                                                             \
 	X(ZERO_PAGE, "zero_page_maps") /* a fault that the page of zeroes served */
@@ -42,7 +42,7 @@ enum event_kind {
 };
 
 extern uint32_t event_counts[EVENT_KIND_COUNT];
-extern const char *const event_counter_names[EVENT_KIND_COUNT];
+extern const char *event_counter_names[EVENT_KIND_COUNT];
 
 /* Hears every event, if set. It must not sleep or allocate. */
 extern void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);

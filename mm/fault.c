@@ -3,8 +3,7 @@
  *
  *   entry      and                        kind
  *   empty      no file, and a read        read-zeroes     takes no frame
- *   empty      no file, and a write       zero-fill
- *   zeroes     a write                    zero-fill
+ *   or zeroes  no file, and a write       zero-fill
  *   empty      the file's page on disk    file-in         sleeps
  *   swapped    the slot's page on disk    swap-in         sleeps
  *   any other  the page is in memory      reclaim         no I/O
@@ -18,9 +17,9 @@
 
 #include "lib/copy.h"
 #include "lib/errno.h"
-#include "lib/log.h"
 #include "lib/sleep.h"
 #include "mm/cache.h"
+#include "mm/fetch.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
@@ -32,7 +31,6 @@
 
 enum fault_kind {
 	FAULT_READ_ZEROES,
-	FAULT_WRITE_ZEROES,
 	FAULT_ZERO_FILL,
 	FAULT_FILE_IN,
 	FAULT_SWAP_IN,
@@ -124,7 +122,7 @@ static enum fault_result fault_zero_fill(struct fault *fault)
 	frame_zero(page_data(page));
 	page->dirty = true; /* no disk has a copy */
 	entry_attach(fault->entry, page);
-	readahead_observe(fault->space, fault->region, fault->address, false);
+	fetch_report(fault->space, fault->region, fault->address, false);
 	return map_page(fault, page);
 }
 
@@ -136,42 +134,31 @@ static enum fault_result fault_read_zeroes(struct fault *fault)
 	return FAULT_DONE;
 }
 
-/* The first write after such a read. */
-static enum fault_result fault_write_zeroes(struct fault *fault)
+/* Takes a frame, and sleeps until the disk has filled it with a page of the object. */
+static enum fault_result read_and_map(struct fault *fault, enum event_kind kind,
+				      struct object *object, uint32_t index)
 {
-	uaddr_t start = ROUND_DOWN(fault->address, PAGE_SIZE);
+	struct page *page = take_frame(fault);
 
-	zeroes_drop(fault->space, start, start + PAGE_SIZE);
-	return fault_zero_fill(fault);
+	if (!page)
+		return FAULT_NO_FRAME;
+	page_begin_read(page, object, index, fault->entry);
+	count_fault(fault, kind, page);
+	page_io_submit(page);
+	fetch_report(fault->space, fault->region, fault->address, true);
+	return wait_and_map(fault, page);
 }
 
 static enum fault_result fault_file_in(struct fault *fault)
 {
-	struct object *file = fault->region->object;
 	uint32_t index = region_index(fault->region, fault->address);
-	struct page *page = take_frame(fault);
 
-	if (!page)
-		return FAULT_NO_FRAME;
-	page_begin_read(page, file, index, fault->entry);
-	count_fault(fault, EVENT_FILE_IN, page);
-	page_io_submit(page);
-	readahead_observe(fault->space, fault->region, fault->address, true);
-	return wait_and_map(fault, page);
+	return read_and_map(fault, EVENT_FILE_IN, fault->region->object, index);
 }
 
 static enum fault_result fault_swap_in(struct fault *fault)
 {
-	slot_t slot = entry_slot(*fault->entry);
-	struct page *page = take_frame(fault);
-
-	if (!page)
-		return FAULT_NO_FRAME;
-	page_begin_read(page, &swap_object, slot, fault->entry);
-	count_fault(fault, EVENT_SWAP_IN, page);
-	page_io_submit(page);
-	readahead_observe(fault->space, fault->region, fault->address, true);
-	return wait_and_map(fault, page);
+	return read_and_map(fault, EVENT_SWAP_IN, &swap_object, entry_slot(*fault->entry));
 }
 
 /* The page is on the free or the modified list, was read ahead, or is in use by another. */
@@ -189,8 +176,8 @@ static enum fault_result fault_reclaim(struct fault *fault)
 	page_reclaim(page, fault->space);
 	page_hold(page);
 	count_fault(fault, EVENT_RECLAIM, page);
-	readahead_judge(page, true);
-	readahead_observe(fault->space, fault->region, fault->address, false);
+	fetch_judge(page, true);
+	fetch_report(fault->space, fault->region, fault->address, false);
 	return wait_and_map(fault, page);
 }
 
@@ -220,11 +207,8 @@ static enum fault_result fault_copy_on_write(struct fault *fault)
 /* A shared page becomes writable only once its object has a place to write it back to. */
 static enum fault_result fault_first_write(struct fault *fault)
 {
-	struct object *object = fault->region->object;
-	uint32_t index = region_index(fault->region, fault->address);
-
-	ASSERT(object); /* every shared region has one */
-	int error = object->ops->reserve ? object->ops->reserve(object, index) : 0;
+	int error =
+		object_reserve(fault->region->object, region_index(fault->region, fault->address));
 
 	if (error)
 		return error == -ENOSPC   ? FAULT_NO_ROOM
@@ -258,8 +242,6 @@ static enum fault_kind classify(const struct fault *fault)
 	if (entry_is_present(entry)) {
 		if (!fault->write || entry_is_writable(entry))
 			return FAULT_SPURIOUS;
-		if (entry_is_zeroes(entry))
-			return FAULT_WRITE_ZEROES;
 		return fault->region->shared ? FAULT_FIRST_WRITE : FAULT_COPY_ON_WRITE;
 	}
 	if (fault->page)
@@ -280,12 +262,13 @@ static enum fault_result serve(struct fault *fault)
 	fault->entry = pagetable_make(fault->space, fault->address);
 	if (!fault->entry)
 		return fault_table_in(fault);
+	if (fault->write && entry_is_zeroes(*fault->entry))
+		zeroes_unmap(fault->entry);
 	fault->page = cache_find_mapped(region, fault->address, *fault->entry);
 
 	/* clang-format off */
 	switch (classify(fault)) {
 	case FAULT_READ_ZEROES:   return fault_read_zeroes(fault);
-	case FAULT_WRITE_ZEROES:  return fault_write_zeroes(fault);
 	case FAULT_ZERO_FILL:     return fault_zero_fill(fault);
 	case FAULT_FILE_IN:       return fault_file_in(fault);       /* sleeps */
 	case FAULT_SWAP_IN:       return fault_swap_in(fault);       /* sleeps */

@@ -6,7 +6,7 @@
 #include "lib/setting.h"
 #include "lib/string.h"
 #include "mm/cache.h"
-#include "mm/colour.h"
+#include "mm/chooser.h"
 #include "mm/shortage/compact.h"
 
 #define FRAMES_PER_CHAIN 4 /* of the page cache's hash table, at most */
@@ -18,6 +18,7 @@ SETTING(fail_alloc, "fail_alloc", "Fail the Nth allocation from now, as a test; 
 struct page *frame_table;
 pfn_t frame_count;
 uint32_t frames_total;
+struct page *(*frame_chooser)(uaddr_t address);
 
 static void give_to_buddy(pfn_t first, pfn_t end)
 {
@@ -107,7 +108,7 @@ struct page *frame_alloc_user(uaddr_t address)
 	if (!buddy_free_frames)
 		reuse_oldest();
 
-	struct page *page = colours > 1 ? colour_alloc(address) : buddy_alloc_movable();
+	struct page *page = frame_chooser ? frame_chooser(address) : buddy_alloc_movable();
 	pressure_frames_taken();
 	return page;
 }

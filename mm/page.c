@@ -4,6 +4,7 @@
 #include "lib/log.h"
 #include "lib/setting.h"
 #include "mm/cache.h"
+#include "mm/fetch.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
@@ -52,7 +53,7 @@ void page_adopt(struct page *page, struct space *owner)
 	page->io = IO_IDLE;
 	page->holds = 1;
 	page->used = page->dirty = page->failed = page->retried = false;
-	page->guess = GUESS_NONE;
+	page->fetch_note = 0;
 	page->spared = 0;
 	page->entries = NULL;
 	page->object = NULL;
@@ -133,7 +134,7 @@ void page_evict(struct page *page)
 {
 	ASSERT(page->state == PAGE_IN_USE && !page->holds && page->io != IO_READING);
 	page_hide(page);
-	readahead_judge(page, false);
+	fetch_judge(page, false);
 	leave_state(page);
 	page_event(page->dirty || page->io == IO_WRITING ? EVENT_EVICT_DIRTY : EVENT_EVICT_CLEAN,
 		   page);

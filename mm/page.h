@@ -40,15 +40,15 @@ struct page {
 	enum page_state state;
 	uint8_t order; /* the buddy allocator's */
 	enum page_io io;
-	uint8_t io_parts;   /* disk requests under way */
-	uint16_t holds;     /* uses by the kernel: while there are any, it stays where it is */
-	bool used : 1;      /* gathered from the entries; their own bits may be newer */
-	bool dirty : 1;     /* likewise: it differs from its backing store */
-	bool failed : 1;    /* this transfer has, or the read that left it junk */
-	bool retried : 1;   /* its last write failed */
-	uint8_t guess : 2;  /* an enum guess, from a read-ahead until its first touch */
-	uint8_t spared : 2; /* times passed over for a file's page, since its last use */
-	bool counted : 1;   /* for some job, in load control's latest census */
+	uint8_t io_parts;       /* disk requests under way */
+	uint16_t holds;         /* uses by the kernel: while there are any, it stays where it is */
+	bool used : 1;          /* gathered from the entries; their own bits may be newer */
+	bool dirty : 1;         /* likewise: it differs from its backing store */
+	bool failed : 1;        /* this transfer has, or the read that left it junk */
+	bool retried : 1;       /* its last write failed */
+	uint8_t fetch_note : 2; /* the fetch policy's own */
+	uint8_t spared : 2;     /* times passed over for a file's page, since its last use */
+	bool counted : 1;       /* for some job, in load control's latest census */
 	union {
 		/* IN_USE to FREE_LIST */
 		struct {

@@ -20,9 +20,9 @@
 #include "mm/frame.h"
 #include "mm/load.h"
 #include "mm/measure/vm.h"
-#include "mm/purge.h"
 #include "mm/resident.h"
 #include "mm/shortage/priority.h"
+#include "mm/shortage/shrinker.h"
 #include "mm/space/shared.h"
 #include "mm/swap/swap.h"
 #include "mm/swap/tableswap.h"
@@ -33,6 +33,8 @@
 #define STEPS_PER_PAUSE   1024
 #define SPARE_SLOTS       (2 * DISK_COMMAND_PAGES)
 #define AUDIT_INTERVAL_NS (200 * NS_PER_MS)
+
+struct list shrinkers = LIST_EMPTY(shrinkers);
 
 static uint32_t shortage(void)
 {
@@ -77,8 +79,9 @@ static void take_back_slots(void)
 /* What can be had without evicting anyone's page. */
 static void take_back_spares(void)
 {
-	while (shortage() && purge_oldest())
-		continue;
+	list_for_each (shrinker, &shrinkers, struct shrinker, link)
+		while (shortage() && shrinker->shrink())
+			continue;
 	take_back_slots();
 }
 

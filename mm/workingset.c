@@ -13,6 +13,7 @@
 #include "drivers/disk.h"
 #include "lib/clock.h"
 #include "lib/setting.h"
+#include "mm/fetch.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
@@ -112,7 +113,7 @@ static bool fetch_patiently(struct space *space, uaddr_t address)
 	const struct region *region = region_find(space, address);
 
 	space->table_in_hand = ROUND_DOWN(address, TABLE_SPAN);
-	while (region && !readahead_fetch(space, region, address)) {
+	while (region && !fetch_page(space, region, address, 0)) {
 		disk_start();
 		if (pressure >= PRESSURE_EXHAUSTED || frame_wait() < 0)
 			return false;

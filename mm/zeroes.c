@@ -29,6 +29,12 @@ void zeroes_map(pte_t *entry)
 	*entry = kernel_to_physical(page_of_zeroes) | PTE_PRESENT | PTE_USER;
 }
 
+void zeroes_unmap(pte_t *entry)
+{
+	*entry = 0;
+	tlb_forget(entry_space(entry), entry_address(entry));
+}
+
 void zeroes_drop(struct space *space, uaddr_t start, uaddr_t end)
 {
 	span_for_each (span, space, start, end) {

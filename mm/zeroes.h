@@ -10,8 +10,9 @@
 /* Whether a first read in the region may be given it. */
 bool zeroes_will_do(const struct region *region);
 
-/* Maps it at an empty entry. */
+/* Map it at an empty entry, and empty that again. */
 void zeroes_map(pte_t *entry);
+void zeroes_unmap(pte_t *entry);
 
 /* Empties the entries of a range that map it. */
 void zeroes_drop(struct space *space, uaddr_t start, uaddr_t end);

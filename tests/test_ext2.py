@@ -166,7 +166,7 @@ def test_what_was_fsynced_survives_a_power_failure(twohand: Twohand, tmp_path: P
 
 
 def test_fuzzing_finds_no_fault_in_the_file_system(tmp_path: Path) -> None:
-    parts = "contents file inode names path record_lock transfer".split()
+    parts = "contents file inode names path transfer".split()
     fuzzer = host_programs.build(tmp_path, "fuzz_ext2", "lib/format.c",
                                  *map(str, HOME.source.glob("kernel/fs/ext2/*.c")),
                                  *(f"kernel/fs/{part}.c" for part in parts), fuzzer=True)

@@ -5,9 +5,6 @@
 #include "kernel/cpu/segment.h"
 
 #include "boot/boot.h"
-#include "lib/errno.h"
-#include "lib/string.h"
-#include "mm/alloc/kmalloc.h"
 #include "mm/pagetable.h"
 
 /* Intel SDM volume 3, table 3-2. */
@@ -91,25 +88,12 @@ void segments_load(const struct segments *segments)
 {
 	for (int i = 0; i < TLS_COUNT; i++)
 		gdt[TLS_FIRST + i] = segments->tls[i];
-	if (segments->ldt)
-		set_system(LDT_SELECTOR, segments->ldt, LDT_SIZE, SEGMENT_LDT);
-	__asm__ volatile("lldt %w0" : : "r"(segments->ldt ? LDT_SELECTOR : 0) : "memory");
 }
 
-int segments_copy(struct segments *to, const struct segments *from)
+void segment_load_local_table(const uint64_t *descriptors, size_t size)
 {
-	*to = *from;
-	if (!from->ldt)
-		return 0;
-	to->ldt = kmalloc(LDT_SIZE);
-	if (!to->ldt)
-		return -ENOMEM;
-	memcpy(to->ldt, from->ldt, LDT_SIZE);
-	return 0;
-}
-
-void segments_clear(struct segments *segments)
-{
-	kfree(segments->ldt, LDT_SIZE);
-	*segments = (struct segments){ 0 };
+	gdt[INDEX(LDT_SELECTOR)] = 0;
+	if (descriptors)
+		set_system(LDT_SELECTOR, descriptors, size, SEGMENT_LDT);
+	__asm__ volatile("lldt %w0" : : "r"(descriptors ? LDT_SELECTOR : 0) : "memory");
 }

@@ -15,8 +15,6 @@
 
 #define TLS_FIRST 6 /* the GDT's entries for thread-local storage */
 #define TLS_COUNT 3
-#define LDT_COUNT 512
-#define LDT_SIZE  (LDT_COUNT * sizeof(uint64_t))
 
 /* What LGDT and LIDT take. */
 struct table_register {
@@ -27,7 +25,6 @@ struct table_register {
 /* A thread's own descriptors. */
 struct segments {
 	uint64_t tls[TLS_COUNT];
-	uint64_t *ldt; /* NULL until it makes a segment there */
 };
 
 /* Loads the GDT and the task-state segments. A double fault will run `on_double_fault`. */
@@ -42,11 +39,8 @@ void segment_faulted_at(uint32_t *eip, uint32_t *ebp);
 /* Puts a thread's descriptors in place. A register sees them when it is next loaded. */
 void segments_load(const struct segments *segments);
 
-/* Returns 0 or -ENOMEM. May sleep. */
-int segments_copy(struct segments *to, const struct segments *from);
-
-/* Empties them all. */
-void segments_clear(struct segments *segments);
+/* Likewise for a second table of descriptors, or for none. */
+void segment_load_local_table(const uint64_t *descriptors, size_t size);
 
 /* Builds a descriptor (Intel SDM volume 3, figure 3-8). */
 uint64_t segment_descriptor(uint32_t base, uint32_t limit, uint32_t flags);

@@ -2,7 +2,7 @@
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/names.h"
 #include "kernel/fs/path.h"
-#include "kernel/fs/record_lock.h"
+#include "kernel/hooks.h"
 #include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "lib/string.h"
@@ -50,7 +50,8 @@ static void close_slot(struct files *files, uint32_t descriptor)
 	if (!file)
 		return;
 	files->table[descriptor] = NULL;
-	record_lock_release(file->inode, files);
+	hooks_for_each (hooks, close)
+		hooks->close(file->inode, files);
 	file_put(file);
 }
 

@@ -2,7 +2,7 @@
 #include "kernel/fs/file.h"
 #include "kernel/fs/descriptor.h"
 #include "kernel/fs/device.h"
-#include "kernel/fs/record_lock.h"
+#include "kernel/hooks.h"
 #include "kernel/signal/signal.h"
 #include "lib/errno.h"
 #include "mm/alloc/slab.h"
@@ -78,7 +78,8 @@ void file_put(struct file *file)
 {
 	if (--file->references > 0)
 		return;
-	record_lock_release(file->inode, file);
+	hooks_for_each (hooks, close)
+		hooks->close(file->inode, file);
 	if (file->ops->close)
 		file->ops->close(file);
 	file->inode->writers -= file->writable;

@@ -214,7 +214,7 @@ static void commit(struct exec *exec)
 	process->command_length =
 		arguments_quote(&exec->arguments, process->command, sizeof process->command);
 	signal_exec(process);
-	timers_exec(process);
+	process_end_program(process);
 	files_exec(&process->files);
 	program_put(old_program);
 

@@ -78,6 +78,7 @@ _Noreturn void process_exit(int kind, int value)
 
 	/* None of this waits for a frame, so whoever does can count on getting this memory. */
 	process->job.doomed = true;
+	process_end_program(process);
 	timers_exit(process);
 	process_leave_space();
 	files_exit(&process->files);

@@ -3,6 +3,7 @@
  * one of them writes. vfork does not even copy the page tables: it lends the space itself.
  */
 #include "kernel/cpu/usercopy.h"
+#include "kernel/hooks.h"
 #include "kernel/process/process.h"
 #include "kernel/process/program.h"
 #include "lib/string.h"
@@ -74,7 +75,10 @@ static struct process *copy_process(struct process *parent, bool lend_space)
 		return NULL;
 
 	inherit(child, parent);
-	if (files_fork(&child->files, &parent->files) == 0)
+	int error = files_fork(&child->files, &parent->files);
+	hooks_for_each (hooks, fork)
+		error = error ? error : hooks->fork(child);
+	if (!error)
 		child->job.space =
 			lend_space ? parent->job.space : space_fork(parent->job.space, &child->job);
 	if (!child->job.space) {

@@ -1,6 +1,7 @@
 /* The table of processes, and what each is allowed and has used. */
 #include "kernel/process/process.h"
 
+#include "kernel/hooks.h"
 #include "kernel/main.h"
 #include "lib/string.h"
 #include "mm/alloc/kmalloc.h"
@@ -15,6 +16,8 @@ _Static_assert(sizeof(struct process) <= PAGE_SIZE, "a process must not need con
 
 struct list processes = LIST_EMPTY(processes);
 uint32_t process_count;
+
+struct list all_hooks = LIST_EMPTY(all_hooks);
 
 uint32_t process_limit(void)
 {
@@ -55,8 +58,15 @@ struct process *process_create(void (*body)(void))
 	return process;
 }
 
+void process_end_program(struct process *process)
+{
+	hooks_for_each (hooks, program_ends)
+		hooks->program_ends(process);
+}
+
 void process_abandon(struct process *process)
 {
+	process_end_program(process);
 	files_exit(&process->files);
 	thread_destroy(process->thread);
 	kfree(process, sizeof *process);

@@ -93,6 +93,9 @@ void process_start(struct process *process);
 /* Frees a process that was never started and has no space. May sleep. */
 void process_abandon(struct process *process);
 
+/* Tells the hooks. */
+void process_end_program(struct process *process);
+
 /* Takes a zombie out of the table and frees it. */
 void process_free(struct process *process);
 

@@ -1,10 +1,5 @@
 /* Timers, and the limit on CPU time: all that the tick does for processes. */
 #include "kernel/process/process.h"
-#include "mm/alloc/slab.h"
-
-#define MACHINE_TIMERS_MAX 256 /* POSIX timers: each tick looks at all that are armed */
-
-SLAB_CACHE(timer_cache, "timer", struct timer);
 
 static struct list armed = LIST_EMPTY(armed);
 
@@ -34,42 +29,10 @@ static void disarm(struct timer *timer)
 	timer->deadline_ns = 0;
 }
 
-void timers_exec(struct process *process)
-{
-	for (int id = 0; id < TIMERS_MAX; id++)
-		if (process->timers.posix[id])
-			timer_delete(process, id);
-}
-
 void timers_exit(struct process *process)
 {
-	timers_exec(process);
 	for (int i = 0; i < ITIMER_COUNT; i++)
 		disarm(&process->timers.interval[i]);
-}
-
-int timer_create(struct process *owner, enum timer_clock clock)
-{
-	int id = 0;
-	while (id < TIMERS_MAX && owner->timers.posix[id])
-		id++;
-
-	bool allowed = id < TIMERS_MAX && timer_cache.objects < MACHINE_TIMERS_MAX;
-	struct timer *timer = allowed ? slab_alloc(&timer_cache) : NULL;
-	if (!timer)
-		return -EAGAIN;
-	timer->owner = owner;
-	timer->clock = clock;
-	timer->signal = (struct siginfo){ .code = SI_TIMER, .timer.id = id };
-	owner->timers.posix[id] = timer;
-	return id;
-}
-
-void timer_delete(struct process *owner, int id)
-{
-	disarm(owner->timers.posix[id]);
-	slab_free(&timer_cache, owner->timers.posix[id]);
-	owner->timers.posix[id] = NULL;
 }
 
 uint64_t timer_read_clock(const struct process *process, enum timer_clock clock)
@@ -105,19 +68,7 @@ void timer_set(struct timer *timer, struct timer_setting setting)
 	}
 }
 
-/* The last signal from a POSIX timer, if its owner has yet to take it. */
-static struct siginfo *untaken_signal(const struct timer *timer)
-{
-	struct signal_state *signals = &timer->owner->signals;
-
-	for (struct siginfo *info = signals->queue; info < signals->queue + signals->queued; info++)
-		if (info->code == SI_TIMER && info->number == timer->signal.number &&
-		    info->timer.id == timer->signal.timer.id)
-			return info;
-	return NULL;
-}
-
-/* Sends one signal however many intervals have passed, and counts the rest as overruns. */
+/* Sends one signal however many intervals have passed. */
 static void go_off(struct timer *timer, uint64_t now)
 {
 	uint64_t missed = 0;
@@ -128,16 +79,8 @@ static void go_off(struct timer *timer, uint64_t now)
 	} else {
 		disarm(timer);
 	}
-	if (!timer->signal.number)
-		return;
-
-	struct siginfo *untaken = untaken_signal(timer);
-	if (untaken)
-		missed += (uint64_t)untaken->timer.overrun + 1;
-	if (timer->signal.code == SI_TIMER)
-		timer->signal.timer.overrun = (int)MIN(missed, INT32_MAX);
-	if (untaken)
-		*untaken = timer->signal;
+	if (timer->send)
+		timer->send(timer, missed);
 	else
 		signal_send_info(timer->owner, &timer->signal);
 }

@@ -2,10 +2,10 @@
 #include "kernel/cpu/usercopy.h"
 #include "kernel/fs/descriptor.h"
 #include "kernel/syscall/syscall.h"
-#include "mm/huge.h"
 #include "mm/space/mapping.h"
 #include "mm/space/object.h"
 #include "mm/space/range.h"
+#include "mm/space/region_ops.h"
 #include "mm/space/shared.h"
 
 static unsigned access_for(uint32_t protection)
@@ -24,10 +24,17 @@ SYSCALL(45, brk, uaddr_t end)
 
 /* ---- mmap ---- */
 
+static bool has_large_pages(uint32_t flags)
+{
+	uint32_t shift = flags >> MAP_HUGE_SHIFT;
+
+	return large_region_ops && (flags & (MAP_ANONYMOUS | MAP_GROWSDOWN)) == MAP_ANONYMOUS &&
+	       (!shift || 1ull << shift == large_region_ops->page_size);
+}
+
 static int check_flags(uint32_t flags)
 {
 	uint32_t type = flags & MAP_TYPE;
-	uint32_t page_shift = flags >> MAP_HUGE_SHIFT;
 	bool anonymous = flags & MAP_ANONYMOUS;
 
 	if (type == MAP_SHARED_VALIDATE && !anonymous && (flags & ~MAP_VALID))
@@ -36,8 +43,7 @@ static int check_flags(uint32_t flags)
 		return -EINVAL;
 	if ((flags & MAP_GROWSDOWN) && (type != MAP_PRIVATE || !anonymous))
 		return -EINVAL;
-	if ((flags & MAP_HUGETLB) && (!anonymous || (flags & MAP_GROWSDOWN) ||
-				      (page_shift != 0 && page_shift != HUGE_SHIFT)))
+	if ((flags & MAP_HUGETLB) && !has_large_pages(flags))
 		return -EINVAL;
 	if ((flags & MAP_LOCKED) && current_job->lock_limit == 0)
 		return -EPERM;
@@ -48,7 +54,7 @@ static int check_flags(uint32_t flags)
 static int choose_range(struct region *model, uaddr_t address, uint32_t length, uint32_t flags)
 {
 	struct space *space = current_job->space;
-	uint32_t page_size = model->huge ? HUGE_SIZE : PAGE_SIZE;
+	uint32_t page_size = model->ops ? model->ops->page_size : PAGE_SIZE;
 
 	if (length > USER_END)
 		return -ENOMEM;
@@ -89,7 +95,7 @@ static int choose_object(struct region *model, struct file *file, uint32_t first
 			return error;
 		}
 	}
-	if (!model->shared || model->huge)
+	if (!model->shared || model->ops)
 		return 0;
 	model->object = shared_memory_create(region_size(model));
 	return model->object ? 0 : -ENOMEM;
@@ -105,7 +111,7 @@ SYSCALL(192, mmap2, uaddr_t address, uint32_t length, uint32_t protection, uint3
 		.shared = flags & MAP_SHARED,
 		.locked = ((flags & MAP_LOCKED) || space->lock_future) && !(flags & MAP_HUGETLB),
 		.stack = flags & MAP_GROWSDOWN,
-		.huge = flags & MAP_HUGETLB,
+		.ops = flags & MAP_HUGETLB ? large_region_ops : NULL,
 	};
 
 	if (!(flags & MAP_ANONYMOUS)) {
@@ -121,7 +127,7 @@ SYSCALL(192, mmap2, uaddr_t address, uint32_t length, uint32_t protection, uint3
 		error = choose_object(&model, file, first_index);
 	if (error)
 		return error;
-	error = model.huge ? huge_map(space, &model) : space_map(space, &model);
+	error = (model.ops ? model.ops->map : space_map)(space, &model);
 	if (model.object)
 		model.object->ops->put(model.object);
 	if (error)
@@ -164,7 +170,7 @@ static bool can_move_to(uaddr_t from, uint32_t length, uaddr_t to, uint32_t new_
 static int check_source(const struct region *region, uaddr_t from, uint32_t length,
 			uint32_t new_length)
 {
-	if (region->huge)
+	if (region->ops)
 		return -EINVAL;
 	if (length == 0 && !region->shared)
 		return -EINVAL; /* a length of 0 asks for a second mapping of the same pages */
@@ -288,7 +294,9 @@ SYSCALL(125, mprotect, uaddr_t start, uint32_t length, uint32_t protection)
 	int error = space_edit(space, start, end, set_access, access);
 	if (error)
 		return error;
-	huge_protect(space, start, end);
+	region_for_each (region, space, start, end)
+		if (region->ops)
+			region->ops->protect(space, region, start, end);
 	range_protect(space, start, end, access);
 	space_populate(space, start, end, true);
 	return 0;

@@ -3,6 +3,7 @@
 #include "kernel/fs/inode.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/sleep.h"
+#include "mm/fetch.h"
 #include "mm/space/mapping.h"
 #include "mm/space/object.h"
 #include "mm/space/range.h"
@@ -28,7 +29,7 @@ static bool wraps(uaddr_t start, uint32_t length)
 static bool any_locked(uaddr_t start, uaddr_t end)
 {
 	region_for_each (region, current_job->space, start, end) {
-		if (region->locked || region->huge)
+		if (region->locked || region->ops)
 			return true;
 	}
 	return false;
@@ -47,7 +48,7 @@ SYSCALL(218, mincore, uaddr_t start, uint32_t length, uaddr_t vector)
 		for (uint32_t i = 0; i < count; i++, start += PAGE_SIZE) {
 			const struct region *region = region_find(space, start);
 
-			in_core[i] = region->huge || range_is_in_core(space, region, start);
+			in_core[i] = region->ops || range_is_in_core(space, region, start);
 		}
 		error = copy_to_user(vector, in_core, count);
 		vector += count;
@@ -90,7 +91,7 @@ SYSCALL(144, msync, uaddr_t start, uint32_t length, uint32_t flags)
 
 static void set_locked(struct region *region, unsigned locked)
 {
-	region->locked = locked && !region->huge; /* those never leave memory anyway */
+	region->locked = locked && !region->ops; /* those never leave memory anyway */
 }
 
 static int unlock(uaddr_t start, uaddr_t end)
@@ -180,7 +181,7 @@ static int advise_sequential(struct space *space, uaddr_t start, uaddr_t end)
 
 static int advise_will_need(struct space *space, uaddr_t start, uaddr_t end)
 {
-	readahead_range(space, start, end);
+	fetch_range(space, start, end);
 	return 0;
 }
 

@@ -1,26 +1,14 @@
 /*
- * A program's own segments: three in the GDT, which the C library uses for thread-local storage,
- * and a local descriptor table. Any base and limit are safe, since paging still guards the kernel.
+ * A program's own segments: three in the GDT, which the C library uses for thread-local storage.
+ * Any base and limit are safe, since paging still guards the kernel.
  */
+#include "kernel/syscall/segment.h"
+
 #include "kernel/cpu/usercopy.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/thread.h"
-#include "mm/alloc/kmalloc.h"
 
 #define ANY_ENTRY UINT32_MAX
-
-/* Linux's struct user_desc. */
-struct user_desc {
-	uint32_t entry, base, limit;
-	uint32_t is_32_bit : 1, downward : 1, code : 1, read_only : 1;
-	uint32_t in_pages : 1, absent : 1, available : 1;
-};
-
-enum ldt_function {
-	LDT_READ = 0,
-	LDT_WRITE_OLD = 1,
-	LDT_WRITE = 0x11,
-};
 
 /* Linux's way to ask for no segment at all. */
 static bool is_empty(const struct user_desc *wish)
@@ -38,8 +26,7 @@ static bool is_all_zero(const struct user_desc *wish)
 	return is_empty(&flipped);
 }
 
-/* Nothing that a program says can make a gate, or a segment of another privilege level. */
-static uint64_t encode(const struct user_desc *wish)
+uint64_t user_desc_encode(const struct user_desc *wish)
 {
 	uint32_t flags = SEGMENT_MEMORY | SEGMENT_USER | SEGMENT_ACCESSED;
 
@@ -98,7 +85,7 @@ SYSCALL(243, set_thread_area, uaddr_t address)
 	}
 	if (wish.entry - TLS_FIRST >= TLS_COUNT)
 		return -EINVAL;
-	segments->tls[wish.entry - TLS_FIRST] = clearing ? 0 : encode(&wish);
+	segments->tls[wish.entry - TLS_FIRST] = clearing ? 0 : user_desc_encode(&wish);
 	segments_load(segments);
 	return 0;
 }
@@ -113,42 +100,4 @@ SYSCALL(244, get_thread_area, uaddr_t address)
 		return -EINVAL;
 	decode(current_thread->segments.tls[wish.entry - TLS_FIRST], &wish);
 	return copy_to_user(address, &wish, sizeof(wish));
-}
-
-static int ldt_read(const struct segments *segments, uaddr_t buffer, size_t size)
-{
-	size = segments->ldt ? MIN(size, LDT_SIZE) : 0;
-	return copy_to_user(buffer, segments->ldt, size) ? -EFAULT : (int)size;
-}
-
-static int ldt_write(struct segments *segments, uaddr_t address, size_t size, bool old_form)
-{
-	struct user_desc wish;
-
-	if (size != sizeof(wish))
-		return -EINVAL;
-	if (copy_from_user(&wish, address, sizeof(wish)))
-		return -EFAULT;
-
-	bool conforming = wish.code && wish.downward;
-	if (wish.entry >= LDT_COUNT || (conforming && (old_form || !wish.absent)))
-		return -EINVAL;
-	if (!segments->ldt)
-		segments->ldt = kmalloc(LDT_SIZE);
-	if (!segments->ldt)
-		return -ENOMEM;
-	segments->ldt[wish.entry] = old_form && !wish.base && !wish.limit ? 0 : encode(&wish);
-	segments_load(segments);
-	return 0;
-}
-
-SYSCALL(123, modify_ldt, enum ldt_function function, uaddr_t address, size_t size)
-{
-	struct segments *segments = &current_thread->segments;
-
-	if (function == LDT_READ)
-		return ldt_read(segments, address, size);
-	if (function == LDT_WRITE || function == LDT_WRITE_OLD)
-		return ldt_write(segments, address, size, function == LDT_WRITE_OLD);
-	return -ENOSYS;
 }

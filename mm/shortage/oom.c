@@ -19,7 +19,7 @@ static uint64_t size_without_pages(struct job *job)
 	if (space->job != job)
 		return size; /* borrowed by vfork */
 	size += (uint64_t)(space->swapped + FRAMES_PER_TABLE * space->tables) * PAGE_SIZE;
-	size += space->size.huge;
+	size += space->size.unpaged;
 	size -= MIN(size, space->shared_out);
 	region_for_each (region, space, 0, USER_END)
 		size += sizeof(*region) + (region->object ? object_share(region->object) : 0);

@@ -30,8 +30,8 @@ void sizes_add(struct space_sizes *sizes, const struct region *region, uint32_t 
 		sizes->data += bytes;
 	else if (!writable && (region->access & ACCESS_EXECUTE))
 		sizes->code += bytes;
-	if (region->huge)
-		sizes->huge += bytes;
+	if (region->ops)
+		sizes->unpaged += bytes;
 	if (region->locked)
 		sizes->locked += bytes;
 	if (region_is_committed(region))

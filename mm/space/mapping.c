@@ -9,17 +9,19 @@
 #include "lib/setting.h"
 #include "mm/alloc/slab.h"
 #include "mm/frame.h"
-#include "mm/huge.h"
 #include "mm/space/commit.h"
 #include "mm/space/limit.h"
 #include "mm/space/object.h"
 #include "mm/space/range.h"
+#include "mm/space/region_ops.h"
 
 #define REGIONS_PER_FRAME 16 /* the limit over all spaces: under a quarter of RAM */
 
 static uint32_t max_map_count = 65530;
 SETTING(max_map_count, "max_map_count", "The most regions that one address space may have.",
 	.min = 16, .max = 65530);
+
+const struct region_ops *large_region_ops;
 
 SLAB_CACHE(region_cache, "region", struct region);
 
@@ -101,6 +103,13 @@ int space_inherit(struct space *space, const struct region *region)
 
 /* ---- Splitting and merging ---- */
 
+static bool cuts_a_page(struct space *space, uaddr_t address)
+{
+	const struct region *region = space->size.unpaged ? region_find(space, address) : NULL;
+
+	return region && region->ops && address % region->ops->page_size != 0;
+}
+
 /* Sees that no region lies across the address. */
 static int split_at(struct space *space, uaddr_t address)
 {
@@ -108,7 +117,7 @@ static int split_at(struct space *space, uaddr_t address)
 
 	if (!lower || lower->start == address)
 		return 0;
-	if (huge_is_cut_at(space, address))
+	if (cuts_a_page(space, address))
 		return -EINVAL;
 
 	struct region model = region_part(lower, address, lower->end);
@@ -124,7 +133,7 @@ static bool are_alike(const struct region *a, const struct region *b)
 {
 	return a->access == b->access && a->shared == b->shared && a->locked == b->locked &&
 	       a->stack == b->stack && a->never_writable == b->never_writable &&
-	       region_is_committed(a) == region_is_committed(b) && a->huge == b->huge &&
+	       region_is_committed(a) == region_is_committed(b) && a->ops == b->ops &&
 	       a->advice == b->advice && a->object == b->object;
 }
 
@@ -197,18 +206,25 @@ void space_forget(struct space *space, uaddr_t start, uaddr_t end)
 	}
 }
 
+void space_unmap_unpaged(struct space *space, uaddr_t start, uaddr_t end)
+{
+	region_for_each (region, space, start, end)
+		if (region->ops)
+			region->ops->unmap(space, region, start, end);
+}
+
 int space_unmap(struct space *space, uaddr_t start, uaddr_t end)
 {
 	const struct region *first = region_from(space, start);
 
 	if (start == end || !first || first->start >= end)
 		return 0;
-	if (huge_is_cut_at(space, start) || huge_is_cut_at(space, end))
+	if (cuts_a_page(space, start) || cuts_a_page(space, end))
 		return -EINVAL;
 	/* Only a hole in the middle of a region takes memory to make. */
 	if (first->start < start && first->end > end && split_at(space, end) < 0)
 		return -ENOMEM;
-	huge_unmap(space, start, end);
+	space_unmap_unpaged(space, start, end);
 	range_unmap(space, start, end);
 	space_forget(space, start, end);
 	return 0;
@@ -315,7 +331,7 @@ int space_populate(struct space *space, uaddr_t start, uaddr_t end, bool locked_
 	int error = 0;
 
 	region_for_each (region, space, start, end) {
-		if (region->access == 0 || region->huge || (locked_only && !region->locked))
+		if (region->access == 0 || region->ops || (locked_only && !region->locked))
 			continue;
 		if (range_populate(space, MAX(start, region->start), MIN(end, region->end)) < 0)
 			error = -ENOMEM;

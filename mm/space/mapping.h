@@ -37,3 +37,6 @@ void space_resize(struct space *space, struct region *region, uaddr_t start, uad
 
 /* Removes the regions of a range that has no pages, and splits no region in two. */
 void space_forget(struct space *space, uaddr_t start, uaddr_t end);
+
+/* Lets those regions of a range that have operations of their own give up their pages. */
+void space_unmap_unpaged(struct space *space, uaddr_t start, uaddr_t end);

@@ -6,9 +6,9 @@
 #include "lib/sleep.h"
 #include "lib/string.h"
 #include "mm/cache.h"
+#include "mm/fetch.h"
 #include "mm/frame.h"
 #include "mm/job.h"
-#include "mm/readahead.h"
 #include "mm/swap/pageio.h"
 
 #define PAGES_PER_PAUSE 1024
@@ -50,8 +50,8 @@ int object_get_page(struct object *object, uint32_t index, bool fill, struct pag
 	while (!(page = find_or_start(object, index, fill)))
 		if (frame_wait() < 0)
 			return -ENOMEM;
-	if (fill)
-		readahead_file(object, index, page->io == IO_READING);
+	if (fill && fetch_policy)
+		fetch_policy->read(object, index, page->io == IO_READING);
 	page_wait_for_read(page);
 	if (page->failed && !page->object) {
 		page_release(page);
@@ -60,24 +60,6 @@ int object_get_page(struct object *object, uint32_t index, bool fill, struct pag
 	page->used = true;
 	*result = page;
 	return 0;
-}
-
-void object_prefetch(struct object *object, uint32_t first, uint32_t count)
-{
-	for (uint32_t index = first; index - first < count && index < object_pages(object);
-	     index++) {
-		if (cache_find(object, index))
-			continue;
-
-		struct page *page = page_new(NULL, index * PAGE_SIZE);
-		if (!page)
-			break;
-		page_event(EVENT_READ_AHEAD, page);
-		page_begin_read(page, object, index, NULL);
-		page_io_submit(page);
-		page_release(page);
-	}
-	disk_start();
 }
 
 void object_dirty_page(struct page *page)

@@ -37,14 +37,18 @@ struct object {
 	uint64_t size;     /* bytes; the file system raises it, object_truncate lowers it */
 	struct page *root; /* of the tree of its pages in memory */
 	uint32_t page_count;
-	int write_error;     /* of a write-back, until object_sync reports it */
-	uint32_t next_index; /* where a sequential reader will be next */
-	uint32_t window;     /* and how far to read ahead of it */
+	int write_error;        /* of a write-back, until object_sync reports it */
+	uint32_t fetch_note[2]; /* the fetch policy's own */
 };
 
 static inline uint32_t object_pages(const struct object *object)
 {
 	return (uint32_t)DIVIDE_UP(object->size, PAGE_SIZE);
+}
+
+static inline int object_reserve(struct object *object, uint32_t index)
+{
+	return object->ops->reserve ? object->ops->reserve(object, index) : 0;
 }
 
 static inline uint64_t object_share(struct object *object)
@@ -60,9 +64,6 @@ void object_init(struct object *object, const struct object_ops *ops, uint64_t s
  * read. Returns 0, -EIO or -ENOMEM. May sleep.
  */
 int object_get_page(struct object *object, uint32_t index, bool fill, struct page **result);
-
-/* Starts reading those of `count` pages that are not in memory, while there are frames. */
-void object_prefetch(struct object *object, uint32_t first, uint32_t count);
 
 /* After the kernel has stored into a held page. */
 void object_dirty_page(struct page *page);

@@ -29,10 +29,10 @@ struct region {
 	bool stack;          /* grows down when the page below it is touched */
 	bool never_writable; /* shares a file that was opened for reading alone */
 	bool was_committed;  /* see region_is_committed */
-	bool huge;           /* of 4 MiB pages */
 	enum advice advice;
-	struct object *object; /* NULL for zero-fill */
-	uint32_t first_index;  /* of the object's page that lies at `start` */
+	const struct region_ops *ops; /* NULL for ordinary pages */
+	struct object *object;        /* NULL for zero-fill */
+	uint32_t first_index;         /* of the object's page that lies at `start` */
 
 	/* Kept by the tree. */
 	struct region *parent, *child[2];

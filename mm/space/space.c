@@ -4,13 +4,14 @@
 #include "lib/errno.h"
 #include "lib/setting.h"
 #include "mm/alloc/slab.h"
-#include "mm/huge.h"
+#include "mm/fetch.h"
 #include "mm/pagetable.h"
 #include "mm/policy/placement/placement.h"
 #include "mm/resident.h"
 #include "mm/space/limit.h"
 #include "mm/space/mapping.h"
 #include "mm/space/range.h"
+#include "mm/space/region_ops.h"
 
 #define STACK_GUARD    MIB         /* stays free below the stack, so that an overflow faults */
 #define STACK_ROOM_MAX (256 * MIB) /* kept for a stack without a limit, which may get more */
@@ -24,13 +25,12 @@ struct space *space_create(struct job *job)
 	if (!space)
 		return NULL;
 	space->job = job;
-	if (pagetable_create(space) == 0) {
-		if (resident_attach(space) == 0)
-			return space;
-		pagetable_destroy(space);
+	if (pagetable_create(space) < 0 || resident_attach(space) < 0 ||
+	    (fetch_policy && fetch_policy->attach(space) < 0)) {
+		space_destroy(space);
+		return NULL;
 	}
-	slab_free(&space_cache, space);
-	return NULL;
+	return space;
 }
 
 struct space *space_fork(struct space *parent, struct job *child)
@@ -46,7 +46,8 @@ struct space *space_fork(struct space *parent, struct job *child)
 		int error = space_inherit(space, region);
 
 		if (!error)
-			error = (region->huge ? huge_fork : range_fork)(parent, space, region);
+			error = (region->ops ? region->ops->fork : range_fork)(parent, space,
+									       region);
 		if (error) {
 			space_destroy(space);
 			return NULL;
@@ -57,9 +58,12 @@ struct space *space_fork(struct space *parent, struct job *child)
 
 void space_destroy(struct space *space)
 {
-	huge_unmap(space, 0, USER_END);
+	space_unmap_unpaged(space, 0, USER_END);
 	pagetable_destroy(space);
-	resident_detach(space);
+	if (space->resident_set)
+		resident_detach(space);
+	if (fetch_policy)
+		fetch_policy->detach(space);
 	space_forget(space, 0, USER_END);
 	slab_free(&space_cache, space);
 }

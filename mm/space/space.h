@@ -12,7 +12,6 @@
 
 #include "lib/layout.h"
 #include "mm/job.h"
-#include "mm/readahead.h"
 #include "mm/space/region.h"
 #include "mm/workingset.h"
 
@@ -28,7 +27,7 @@ struct space_sizes {
 	uint32_t locked;
 	uint32_t committed;
 	uint32_t swap_backed; /* that, and mappings of shared memory */
-	uint32_t huge;
+	uint32_t unpaged;     /* in regions with operations of their own */
 };
 
 struct space {
@@ -56,7 +55,7 @@ struct space {
 	bool lost_a_table;      /* so those counts are too high, and its process is dying */
 
 	struct working_set working_set;
-	struct readahead readahead;
+	void *fetch_note; /* the fetch policy's own */
 	struct resident *resident_set;
 };
 
@@ -89,7 +88,7 @@ uaddr_t space_place(struct space *space, uaddr_t hint, uint32_t length, uint32_t
  */
 int space_map(struct space *space, const struct region *model);
 
-/* Empties the range. Returns 0, -ENOMEM if a split fails, or -EINVAL in a huge page. May sleep. */
+/* Empties the range. Returns 0, -ENOMEM if a split fails, or -EINVAL in a large page. May sleep. */
 int space_unmap(struct space *space, uaddr_t start, uaddr_t end);
 
 /* Maps the stack's first page, just below USER_END. Returns 0 or -ENOMEM. May sleep. */

@@ -14,6 +14,7 @@ SEGMENT_REGISTERS = ("cs", "ds", "es", "fs", "gs", "ss")
 IN_LDT = 4
 WRITABLE, GROWS_DOWN, CODE, PRESENT, IN_PAGES = 1 << 41, 1 << 42, 1 << 43, 1 << 47, 1 << 55
 TLS_FIRST = 6
+LDT_PLACE = 17
 
 
 def say(label: str, words: str) -> None:
@@ -30,12 +31,20 @@ def selector_of(text: str, process: gdb.Value) -> int:
     return int(process["thread"]["user"][name]) & 0xFFFF
 
 
+def local_descriptor(own: int, index: int) -> int:
+    """From the local table, which its own descriptor in the GDT leads to."""
+    base, limit = own >> 16 & 0xFFFFFF | own >> 56 << 24, own & 0xFFFF
+    low, high = kernel.words(base + 8 * index, 2) if 8 * index < limit else (0, 0)
+    return high << 32 | low
+
+
 def descriptor_of(selector: int, process: gdb.Value) -> int:
     """0 if there is none."""
     index, own = selector >> 3, process["thread"]["segments"]
-    if selector & IN_LDT:
-        return int(own["ldt"][index]) if own["ldt"] and index < PAGE_SIZE // 8 else 0
     table = kernel.elements(kernel.variable("gdt"))
+    if selector & IN_LDT:
+        is_loaded = process == kernel.current_process()
+        return local_descriptor(int(table[LDT_PLACE]), index) if is_loaded else 0
     for place, descriptor in enumerate(kernel.elements(own["tls"]), TLS_FIRST):
         table[place] = descriptor
     return int(table[index]) if index < len(table) else 0
@@ -80,6 +89,12 @@ def walk_tables(address: int, directory: int) -> None:
         page = paging.page_of(lower.frame)
         say("frame", f"{lower.frame}, {describe.state(page)}; "
             f"backing store: {describe.backing_store(page)}")
+
+
+def region_flags(region: gdb.Value) -> list[str]:
+    """Release 1.0.0, whose recordings bring their own kernel, had a flag in place of `ops`."""
+    large = region["ops" if "ops" in region.type.target() else "huge"]
+    return [flag for flag, is_set in (("locked", region["locked"]), ("huge", large)) if is_set]
 
 
 def faulting_address() -> int:
@@ -132,6 +147,6 @@ def maps(pid: str = "") -> None:
                      present, sum(entry.frame is not None for entry in entries) - present,
                      sum(entry.slot is not None for entry in entries),
                      describe.backing(region, space) + "".join(
-                         f", {flag}" for flag in ("locked", "huge") if region[flag])))
+                         f", {flag}" for flag in region_flags(region))))
     print(f"The regions of {kernel.job_title(process['job'])}:")
     print_table(("addresses", "rights", "pages", "present", "parked", "in swap", "holds"), rows)

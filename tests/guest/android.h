@@ -3,7 +3,7 @@
 
 #include "pressure.h"
 
-#include "../../kernel/fs/android.h"
+#include "../../extras/android/android.h"
 
 #include <sys/ioctl.h>
 

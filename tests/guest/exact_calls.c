@@ -1,7 +1,7 @@
 /* Exact mode, called in ways that /bin/exact never would. */
 #include "pressure.h"
 
-#include "../../kernel/syscall/exact.h"
+#include "../../extras/exact/calls.h"
 
 enum {
 	PAGES = 8

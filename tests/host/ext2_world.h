@@ -10,6 +10,7 @@
 #include "kernel/cpu/usercopy.h"
 #include "kernel/fs/file.h"
 #include "kernel/fs/path.h"
+#include "kernel/hooks.h"
 #include "kernel/process/process.h"
 #include "lib/errno.h"
 #include "mm/alloc/kmalloc.h"
@@ -28,6 +29,7 @@ static char ram[2 * FRAMES * PAGE_SIZE] __attribute__((aligned(PAGE_SIZE)));
 static struct page pages[2 * FRAMES];
 char *host_ram = ram;
 struct page *frame_table = pages;
+struct list all_hooks = LIST_EMPTY(all_hooks);
 uint32_t frames_total = 64; /* so few that inodes are evicted */
 
 static struct process process = { .limits[RLIMIT_FSIZE].soft = RLIM_INFINITY };

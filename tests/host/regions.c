@@ -5,8 +5,8 @@
 #include "tests/host/property.h"
 
 #include "mm/alloc/slab.h"
+#include "mm/fetch.h"
 #include "mm/frame.h"
-#include "mm/huge.h"
 #include "mm/pagetable.h"
 #include "mm/resident.h"
 #include "mm/space/commit.h"
@@ -25,6 +25,7 @@ enum {
 /* ---- What address spaces need of a kernel ---- */
 
 uint32_t frames_total = 1 << 20, pledged_frames;
+const struct fetch_policy *fetch_policy;
 static bool allocations_fail;
 static int objects_live, references;
 
@@ -53,8 +54,6 @@ void range_unmap(struct space *space, uaddr_t start, uaddr_t end) {}
 int range_move(struct space *space, uaddr_t from, uaddr_t to, uint32_t length) { return 0; }
 int range_fork(struct space *parent, struct space *child, const struct region *region) { return 0; }
 int range_populate(struct space *space, uaddr_t start, uaddr_t end) { return 0; }
-void huge_unmap(struct space *space, uaddr_t start, uaddr_t end) {}
-int huge_fork(struct space *parent, struct space *child, const struct region *region) { return 0; }
 static void file_get(struct object *object) { references++; }
 static void file_put(struct object *object) { references--; }
 /* clang-format on */

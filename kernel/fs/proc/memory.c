@@ -114,7 +114,8 @@ PROC_FILE(vmstat)
 	print_linux_figures(text, &vm);
 	print_own_figures(text, &vm);
 	for (int kind = 0; kind < EVENT_KIND_COUNT; kind++)
-		print_figure(text, event_counter_names[kind], event_counts[kind]);
+		if (event_counter_names[kind])
+			print_figure(text, event_counter_names[kind], event_counts[kind]);
 }
 
 PROC_FILE(buddyinfo)

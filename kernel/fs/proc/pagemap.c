@@ -4,20 +4,20 @@
  */
 #include "kernel/fs/proc/proc.h"
 #include "lib/errno.h"
-#include "mm/huge.h"
 #include "mm/pagetable.h"
+#include "mm/space/region_ops.h"
 
 #define PRESENT    (1ull << 63) /* the frame is in the low bits */
 #define SWAPPED    (1ull << 62)
 #define SLOT_SHIFT 5 /* Linux has the area below that; our slots run through all areas */
 
-static uint64_t describe(const struct space *space, uaddr_t address)
+static uint64_t describe(struct space *space, uaddr_t address)
 {
-	const struct page *huge = huge_page_at(space, address);
+	const struct region *region = region_find(space, address);
 	const pte_t *entry = pagetable_find(space, address);
 
-	if (huge)
-		return PRESENT | (page_frame(huge) + address % HUGE_SIZE / PAGE_SIZE);
+	if (region && region->ops)
+		return PRESENT | region->ops->frame_at(space, address);
 	if (entry && entry_page(*entry))
 		return PRESENT | page_frame(entry_page(*entry));
 	return entry && entry_slot(*entry) ? SWAPPED | entry_slot(*entry) << SLOT_SHIFT : 0;

@@ -84,7 +84,7 @@ static void print_sizes(struct proc_text *text, struct space *space, const struc
 	print_size(text, "VmExe", space->size.code / PAGE_SIZE);
 	print_size(text, "VmPTE", space->tables);
 	print_size(text, "VmSwap", space->swapped);
-	print_size(text, "HugetlbPages", space->size.huge / PAGE_SIZE);
+	print_size(text, "HugetlbPages", space->size.unpaged / PAGE_SIZE);
 	print_size(text, "WorkingSet", space->working_set.pages);
 }
 

@@ -1,8 +1,8 @@
 /*
  * A cache that is indexed by physical address, under two ways of handing out frames: blindly, and
- * by colour, as mm/colour.c does. Only a frame's colour decides where its lines fall. A miss is
- * compulsory on a line's first use, one of capacity if a fully associative cache of the same size
- * would miss too, and otherwise a conflict.
+ * by colour, as extras/colour/colour.c does. Only a frame's colour decides where its lines fall. A
+ * miss is compulsory on a line's first use, one of capacity if a fully associative cache of the
+ * same size would miss too, and otherwise a conflict.
  */
 #include <inttypes.h>
 #include <stdlib.h>

@@ -16,7 +16,7 @@ from ..session import Session
 HELP = "run a program on the kernel and record its page references, to replay in `twohand sim`"
 
 HEAD = "twohand-references 1"  # scripts/sim/traces.c reads this format.
-# mm/record.c sends these.
+# extras/record/record.c sends these.
 PORT = 0xE9
 WORD = struct.Struct("<I")
 KIND_BITS, WRITE, PROCESS = 12, 2, 3

@@ -16,6 +16,8 @@ from .definition import FOLDER, all_labs
 from .pieces import Piece, pieces, renamed
 
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"', re.MULTILINE)
+# What a solution may call by the name that it had in a hand-out.
+RENAMED = {"readahead_observe": "fetch_report", "readahead_judge": "fetch_judge"}
 
 
 class Released(NamedTuple):
@@ -122,6 +124,7 @@ class Graft:
         for ours in reversed(self.ours):
             if ours.start in replaced:
                 text = text[:ours.start] + replaced[ours.start] + text[ours.start + len(ours.text):]
+        text += "".join(f"#define {old} {new}\n" for old, new in RENAMED.items())
         for piece in sorted(taken, key=lambda it: it.start):
             line = self.source.count("\n", 0, piece.start) + 1
             own = piece.text if INCLUDE.match(piece.text) else renamed(piece.text, clashes, "_own")

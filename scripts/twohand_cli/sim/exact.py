@@ -13,7 +13,7 @@ from ..machine import Machine
 from . import engine
 from .account import Account, Run, parse
 
-MAX_PAGES = 1024  # EXACT_PAGES_MAX in mm/exact.h.
+MAX_PAGES = 1024  # EXACT_PAGES_MAX in extras/exact/exact.h.
 MAX_TOUCHES = 1_000_000  # Each may wait for the disk twice.
 MEMORY = "32M"
 GUEST_FILE = "/tmp/runs"
