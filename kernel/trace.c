@@ -6,7 +6,7 @@
 #include "kernel/trace.h"
 
 #include "drivers/pci.h"
-#include "kernel/cpu/stack.h"
+#include "kernel/cpu/window.h"
 #include "kernel/process/process.h"
 #include "lib/event.h"
 #include "lib/setting.h"
@@ -81,7 +81,7 @@ static void record(unsigned kind, uint32_t pid, uint32_t address, uint32_t frame
 		*place =
 			(struct trace_record){ place->microseconds, NOTE_DROPPED, 0, ++dropped, 0 };
 	else if (++recorded % RECORDS_PER_PAGE == 0)
-		window = stack_window(device_frame + recorded / RECORDS_PER_PAGE);
+		window = window_peek(device_frame + recorded / RECORDS_PER_PAGE);
 }
 
 /* Every process faults soon after a fork or an exec, so that is when to look for a new name. */
@@ -203,7 +203,7 @@ void trace_start(void)
 		log_notice("there is nowhere to keep a trace: use `twohand run --trace FILE`");
 		return;
 	}
-	window = stack_window(device_frame);
+	window = window_peek(device_frame);
 	record(NOTE_MACHINE, 0, 0, frame_count);
 	note_classes(frame_count);
 	trace_tick();

@@ -5,6 +5,7 @@
 
 #include "checks.h"
 #include "lib/copy.h"
+#include "mm/alloc/source.h"
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 
@@ -60,6 +61,8 @@ void frame_free(struct page *page, unsigned order)
 	page->state = PAGE_BUDDY;
 	memset(page_data(page), JUNK, PAGE_SIZE);
 }
+
+struct frame_source frame_source = { .take = frame_alloc, .give = frame_free };
 
 uint32_t frames_available(void)
 {

@@ -223,18 +223,6 @@ static enum fault_result fault_first_write(struct fault *fault)
 	return FAULT_DONE;
 }
 
-/* There is not even an entry: its table is in swap, or there was no frame for a new one. */
-static enum fault_result fault_table_in(struct fault *fault)
-{
-	if (!table_is_out(fault->space, fault->address))
-		return FAULT_NO_FRAME;
-
-	int error = table_swap_in(fault->space, fault->address);
-	if (error)
-		return error == -EIO ? FAULT_IO_ERROR : FAULT_NO_FRAME;
-	return FAULT_AGAIN;
-}
-
 static enum fault_kind classify(const struct fault *fault)
 {
 	pte_t entry = *fault->entry;
@@ -261,7 +249,7 @@ static enum fault_result serve(struct fault *fault)
 		return FAULT_PAST_END;
 	fault->entry = pagetable_make(fault->space, fault->address);
 	if (!fault->entry)
-		return fault_table_in(fault);
+		return fault_table_in(fault->space, fault->address);
 	if (fault->write && entry_is_zeroes(*fault->entry))
 		zeroes_unmap(fault->entry);
 	fault->page = cache_find_mapped(region, fault->address, *fault->entry);

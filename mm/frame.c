@@ -1,22 +1,17 @@
-/* The frame table, and the one door through which frames are taken and given back. */
+/* Setting up the frame table, and the one door through which frames are taken and given back. */
 #include "mm/frame.h"
 
 #include "lib/copy.h"
 #include "lib/log.h"
 #include "lib/setting.h"
 #include "lib/string.h"
+#include "mm/alloc/source.h"
 #include "mm/cache.h"
 #include "mm/chooser.h"
 #include "mm/shortage/compact.h"
 
 #define FRAMES_PER_CHAIN 4 /* of the page cache's hash table, at most */
 
-static uint32_t fail_alloc;
-SETTING(fail_alloc, "fail_alloc", "Fail the Nth allocation from now, as a test; counts down to 0.",
-	.max = UINT32_MAX);
-
-struct page *frame_table;
-pfn_t frame_count;
 uint32_t frames_total;
 struct page *(*frame_chooser)(uaddr_t address);
 
@@ -57,12 +52,8 @@ void frame_init(const struct ram_range *ranges, int count)
 	for (const struct ram_range *range = ranges; range < ranges + count; range++)
 		give_to_buddy(range->first + (range == largest ? taken : 0),
 			      range->first + range->count);
+	frame_source = (struct frame_source){ frame_alloc, compact_alloc, frame_free, frame_wait };
 	thresholds_set_defaults();
-}
-
-bool allocation_must_fail(void)
-{
-	return fail_alloc && --fail_alloc == 0;
 }
 
 uint32_t frames_for_users(void)

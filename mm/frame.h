@@ -5,6 +5,8 @@
 #pragma once
 
 #include "mm/alloc/buddy.h"
+#include "mm/alloc/kmalloc.h"
+#include "mm/page.h"
 #include "mm/pressure.h"
 #include "mm/shortage/threshold.h"
 
@@ -50,6 +52,3 @@ struct page *frame_alloc_user(uaddr_t address);
  */
 struct page *frame_alloc(unsigned order);
 void frame_free(struct page *page, unsigned order);
-
-/* Counts one allocation, and says whether it is the one that the fail_alloc setting fails. */
-bool allocation_must_fail(void);

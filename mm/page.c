@@ -1,4 +1,4 @@
-/* The life of a user's page: its states, the free and modified lists, its use and dirty bits. */
+/* The life of a user's page: its states, and the free and modified lists. */
 #include "mm/page.h"
 
 #include "lib/log.h"
@@ -183,55 +183,4 @@ void page_hide(struct page *page)
 {
 	mapping_for_each (entry, page)
 		entry_park(entry);
-}
-
-static bool any_entry_has(const struct page *page, pte_t bit)
-{
-	mapping_for_each (entry, page)
-		if (*entry & bit)
-			return true;
-	return false;
-}
-
-static bool lacks_swap(struct page *page)
-{
-	if (swap_has_room())
-		return false;
-	return (!page->object || page->object->ops->in_swap) && page_is_dirty(page);
-}
-
-bool page_is_mlocked(const struct page *page)
-{
-	return any_entry_has(page, PTE_LOCKED);
-}
-
-bool page_is_locked(struct page *page)
-{
-	return page->holds || page->io == IO_READING || lacks_swap(page) || page_is_mlocked(page);
-}
-
-bool page_is_used(struct page *page)
-{
-	return page->used || any_entry_has(page, PTE_ACCESSED);
-}
-
-void page_clear_used(struct page *page)
-{
-	mapping_for_each (entry, page)
-		entry_collect_used(entry);
-	if (page->used)
-		page->spared = 0;
-	page->used = false;
-}
-
-bool page_is_dirty(struct page *page)
-{
-	return page->dirty || any_entry_has(page, PTE_DIRTY);
-}
-
-bool page_collect_dirty(struct page *page)
-{
-	mapping_for_each (entry, page)
-		entry_collect_dirty(entry);
-	return page->dirty;
 }

@@ -60,19 +60,5 @@ void resident_hands(struct page **front, struct page **back);
 /* The pages in use, in all pools. */
 extern uint32_t resident_pages;
 
-/*
- * Exact mode and recording listen to faults, one of them at a time, and meanwhile nothing is
- * guessed. `fault` and `detach` are optional. True from the first two keeps the policies out of it.
- */
-struct watcher {
-	bool (*fault)(struct space *space, uaddr_t address, struct page *page);
-	bool (*mapped)(struct space *space, uaddr_t address, struct page *page, bool write);
-	void (*detach)(struct space *space);
-};
-
-/* Sets the watcher, or with NULL removes it. Returns false if there is one already. */
-bool resident_watch(const struct watcher *watcher);
-bool resident_is_watched(void);
-
 /* Moves all of a pool's pages to the common one. */
 void resident_adopt(struct pool *pool);

@@ -3,7 +3,7 @@
 
 #include "lib/setting.h"
 #include "mm/pagetable.h"
-#include "mm/resident.h"
+#include "mm/watcher.h"
 
 _Alignas(PAGE_SIZE) uint8_t page_of_zeroes[PAGE_SIZE];
 

@@ -16,6 +16,7 @@
 #include "mm/pagetable.h"
 #include "mm/resident.h"
 #include "mm/space/range.h"
+#include "mm/watcher.h"
 #include "mm/writer.h"
 
 /* The reference between its trap and exact_step. */

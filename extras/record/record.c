@@ -11,7 +11,7 @@
 #include "mm/frame.h"
 #include "mm/pagetable.h"
 #include "mm/policy/set.h"
-#include "mm/resident.h"
+#include "mm/watcher.h"
 
 #define RECORD_PORT 0xE9 /* the debug console of QEMU and Bochs */
 #define VISIBLE_MAX 64

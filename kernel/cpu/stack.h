@@ -14,6 +14,3 @@ void stack_free(void *stack);
 
 /* Whether the address lies in a stack that is in use. */
 bool stack_holds(const void *address);
-
-/* Points the spare page above the stacks at a frame outside the direct map, and returns it. */
-void *stack_window(pfn_t frame);

@@ -6,6 +6,10 @@
 #include "mm/alloc/buddy.h"
 
 #include "lib/log.h"
+#include "mm/alloc/source.h"
+
+struct page *frame_table;
+pfn_t frame_count;
 
 struct list buddy_lists[BUDDY_ORDERS];
 uint32_t buddy_free_blocks[BUDDY_ORDERS];
@@ -142,3 +146,10 @@ void buddy_free(struct page *page, unsigned order)
 	}
 	add_block(&frame_table[frame], order);
 }
+
+static int never_wait(void)
+{
+	return 0;
+}
+
+struct frame_source frame_source = { buddy_alloc, buddy_alloc, buddy_free, never_wait };

@@ -1,7 +1,7 @@
 /* The buddy allocator: physical frames in aligned blocks of 2^order. Nothing here sleeps. */
 #pragma once
 
-#include "mm/page.h"
+#include "mm/alloc/frametable.h"
 
 #define BUDDY_ORDERS 11 /* up to 4 MiB */
 

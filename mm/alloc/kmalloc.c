@@ -6,10 +6,18 @@
 #include "lib/string.h"
 #include "mm/alloc/buddy.h"
 #include "mm/alloc/lazy_buddy.h"
-#include "mm/frame.h"
-#include "mm/shortage/compact.h"
+#include "mm/alloc/source.h"
 
 uint32_t kernel_objects;
+
+static uint32_t fail_alloc;
+SETTING(fail_alloc, "fail_alloc", "Fail the Nth allocation from now, as a test; counts down to 0.",
+	.max = UINT32_MAX);
+
+bool allocation_must_fail(void)
+{
+	return fail_alloc && --fail_alloc == 0;
+}
 
 /* BUDDY_ORDERS if no block is large enough. */
 static unsigned order_for(size_t size)
@@ -23,14 +31,14 @@ static unsigned order_for(size_t size)
 
 static void *alloc_small(size_t size)
 {
-	if (!lazy_buddy_has(size) && frame_wait() < 0)
+	if (!lazy_buddy_has(size) && frame_source.wait() < 0)
 		return NULL;
 	return lazy_buddy_alloc(size);
 }
 
 static void *alloc_large(size_t size)
 {
-	struct page *page = compact_alloc(order_for(size));
+	struct page *page = frame_source.take_patiently(order_for(size));
 
 	return page ? page_data(page) : NULL;
 }
@@ -57,6 +65,6 @@ void kfree(void *block, size_t size)
 	if (size <= PAGE_SIZE)
 		lazy_buddy_free(block, size);
 	else
-		frame_free(page_containing(block), order_for(size));
+		frame_source.give(page_containing(block), order_for(size));
 	kernel_objects--;
 }

@@ -16,7 +16,7 @@
 #include "lib/log.h"
 #include "lib/setting.h"
 #include "lib/string.h"
-#include "mm/frame.h"
+#include "mm/alloc/source.h"
 
 #define EMPTY_LEVEL(n)                                                                             \
 	[n] = { LIST_EMPTY(lazy_levels[n].local), LIST_EMPTY(lazy_levels[n].global), 0 }
@@ -100,7 +100,7 @@ static void free_globally(struct list *block, unsigned level)
 static void free_block(struct list *block, unsigned level)
 {
 	if (level == LAZY_LEVELS) {
-		frame_free(page_containing(block), 0);
+		frame_source.give(page_containing(block), 0);
 		return;
 	}
 
@@ -120,7 +120,7 @@ static void free_block(struct list *block, unsigned level)
 
 static struct list *take_frame(void)
 {
-	struct page *page = frame_alloc(0);
+	struct page *page = frame_source.take(0);
 
 	if (!page)
 		return NULL;

@@ -11,7 +11,7 @@
 #include "lib/string.h"
 #include "mm/alloc/kmalloc.h"
 #include "mm/alloc/lazy_buddy.h"
-#include "mm/frame.h"
+#include "mm/alloc/source.h"
 
 #define OBJECTS_WANTED   8  /* in a slab, if a page holds so many */
 #define OBJECT_ALIGNMENT 16 /* the most that any type asks for */
@@ -76,7 +76,7 @@ static void drop_spare(struct slab_cache *cache)
 /* Sees that the cache has a slab with a free object, if memory allows. May sleep. */
 static bool cache_refill(struct slab_cache *cache)
 {
-	if (!cache->spare && !lazy_buddy_has(cache->slab_size) && frame_wait() < 0)
+	if (!cache->spare && !lazy_buddy_has(cache->slab_size) && frame_source.wait() < 0)
 		return false;
 	if (!list_is_empty(&cache->partial))
 		return true; /* someone else was quicker */

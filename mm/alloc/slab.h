@@ -24,7 +24,7 @@ extern struct list slab_caches;
 #define SLAB_CACHE(variable, cache_name, type)                                                     \
 	static struct slab_cache variable = { .name = cache_name, .object_size = sizeof(type) }
 
-/* Returns a zeroed object, or NULL. May sleep (frame_wait) before it allocates. */
+/* Returns a zeroed object, or NULL. May sleep for a frame before it allocates. */
 void *slab_alloc(struct slab_cache *cache);
 
 /* NULL is ignored. */

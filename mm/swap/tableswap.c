@@ -191,3 +191,14 @@ void table_swap_in_working_set(struct space *space)
 	if (space->marked_tables_out && table_swap_in_range(space, 0, USER_END) == 0)
 		space->marked_tables_out = false;
 }
+
+enum fault_result fault_table_in(struct space *space, uaddr_t address)
+{
+	if (!table_is_out(space, address))
+		return FAULT_NO_FRAME;
+
+	int error = table_swap_in(space, address);
+	if (error)
+		return error == -EIO ? FAULT_IO_ERROR : FAULT_NO_FRAME;
+	return FAULT_AGAIN;
+}

@@ -1,6 +1,7 @@
 /* Pageable page tables. */
 #pragma once
 
+#include "mm/fault.h"
 #include "mm/pagetable.h"
 
 /* The slots that the tables in swap refer to: how many, and the sum of their numbers. */
@@ -37,6 +38,9 @@ int table_swap_in(struct space *space, uaddr_t address);
 
 /* The same for all the tables of a range, waiting for frames. They stay if tables_pinned is set. */
 int table_swap_in_range(struct space *space, uaddr_t start, uaddr_t end);
+
+/* For a fault that finds no entry: its table is out, or there was no frame for a new one. */
+enum fault_result fault_table_in(struct space *space, uaddr_t address);
 
 /* Before a suspended process goes on: brings in the tables of its working set. May sleep. */
 void table_swap_in_working_set(struct space *space);

@@ -10,8 +10,7 @@
 #include "mm/alloc/kmalloc.h"
 #include "mm/alloc/lazy_buddy.h"
 #include "mm/alloc/slab.h"
-#include "mm/frame.h"
-#include "mm/shortage/compact.h"
+#include "mm/alloc/source.h"
 
 enum {
 	FRAMES = 2500,
@@ -24,15 +23,13 @@ enum {
 /* ---- What the allocators need of a kernel ---- */
 
 char *host_ram;
-struct page *frame_table;
-pfn_t frame_count = FRAMES;
 uint32_t checking = true;
 uint32_t event_counts[EVENT_KIND_COUNT];
 void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
 static uint32_t frames_allowed = UINT32_MAX, frames_taken;
 
-struct page *frame_alloc(unsigned order)
+static struct page *take(unsigned order)
 {
 	struct page *page =
 		frames_taken + (1u << order) > frames_allowed ? NULL : buddy_alloc(order);
@@ -41,25 +38,10 @@ struct page *frame_alloc(unsigned order)
 	return page;
 }
 
-struct page *compact_alloc(unsigned order)
-{
-	return frame_alloc(order);
-}
-
-void frame_free(struct page *page, unsigned order)
+static void give(struct page *page, unsigned order)
 {
 	frames_taken -= 1u << order;
 	buddy_free(page, order);
-}
-
-int frame_wait(void)
-{
-	return 0;
-}
-
-bool allocation_must_fail(void)
-{
-	return false;
 }
 
 void may_sleep(void)
@@ -316,6 +298,9 @@ static void test_blocks(bool lazy, uint32_t frames)
 
 int main(int argc, char **argv)
 {
+	frame_count = FRAMES;
+	frame_source.take = frame_source.take_patiently = take;
+	frame_source.give = give;
 	random_seed(argc, argv);
 	host_ram = aligned_alloc(PAGE_SIZE, (size_t)FRAMES * PAGE_SIZE);
 	frame_table = calloc(FRAMES, sizeof *frame_table);

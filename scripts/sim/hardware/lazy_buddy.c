@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "lib/event.h"
 #include "scripts/sim/hardware/allocation.h"
 #include "scripts/sim/hardware/ram.h"
 

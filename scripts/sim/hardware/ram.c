@@ -3,32 +3,22 @@
 
 #include <string.h>
 
-#include "mm/frame.h"
+#include "lib/event.h"
+#include "mm/alloc/buddy.h"
 #include "scripts/sim/hardware/allocation.h"
 
 static _Alignas(PAGE_SIZE) char ram[RAM_FRAMES_MAX * PAGE_SIZE];
 static struct page descriptors[RAM_FRAMES_MAX];
 
 char *host_ram = ram;
-struct page *frame_table = descriptors;
-pfn_t frame_count;
 uint32_t event_counts[EVENT_KIND_COUNT];
 void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
-
-struct page *frame_alloc(unsigned order)
-{
-	return buddy_alloc(order);
-}
-
-void frame_free(struct page *page, unsigned order)
-{
-	buddy_free(page, order);
-}
 
 void ram_init(uint32_t frames)
 {
 	memset(descriptors, 0, sizeof descriptors);
 	memset(event_counts, 0, sizeof event_counts);
+	frame_table = descriptors;
 	frame_count = frames;
 	buddy_init();
 	for (pfn_t frame = 0; frame < frames; frame++)
