@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 SOURCE = Path(__file__).resolve().parents[1]
-KERNEL_FOLDERS = ("boot", "drivers", "kernel", "lib", "mm")
+KERNEL_FOLDERS = ("boot", "drivers", "extras", "kernel", "lib", "mm")
 TEST_FILES = [f"tests/test_{name}.py" for name in ("paging", "stress", "fairness")]
 TESTS_FAILED = 1  # pytest's status
 

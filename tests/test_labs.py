@@ -15,7 +15,7 @@ from conftest import Twohand
 from planted_bugs import Bug, planted
 from twohand_cli.lab import blank, definition, handout
 from twohand_cli.lab.definition import Lab
-from twohand_cli.tree import HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR
+from twohand_cli.tree import CORE, HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR
 
 LABS = {lab.name: lab for lab in definition.all_labs()}
 each_lab = pytest.mark.parametrize("lab", LABS.values(), ids=list(LABS))
@@ -208,7 +208,7 @@ def test_wrong_calls_are_refused_and_lose_nothing(twohand: Twohand, tmp_path: Pa
 def installed(tmp_path: Path) -> Iterator[Path]:
     """A complete tree that nobody may write to."""
     tree = tmp_path / "installed here"
-    HOME.ensure(KERNEL, ROOT_IMAGE, SIMULATOR)
+    HOME.ensure(CORE + KERNEL, ROOT_IMAGE, SIMULATOR)
     for name in (*handout.COPIED, "labs"):
         handout.copy(HOME.source / name, tree / name)
     shutil.copytree(HOME.build / "obj/kernel", tree / "build/obj/kernel")

@@ -17,7 +17,7 @@ from conftest import Twohand
 from pexpect import fdpexpect
 
 from twohand_cli import VERSION, main, tools
-from twohand_cli.tree import DEBUG_KERNEL, HOME, KERNEL, ROOT_IMAGE, SIMULATOR
+from twohand_cli.tree import DEBUG_KERNEL, HOME, KERNEL, KERNELS, ROOT_IMAGE, SIMULATOR
 from twohand_package import install
 
 pytestmark = pytest.mark.xdist_group("package")
@@ -70,10 +70,10 @@ def public() -> Iterator[Path]:
 @pytest.fixture(scope="module")
 def user(public: Path) -> User:
     """Installs from a copy of the checkout into DESTDIR, moves the result, and deletes the copy."""
-    HOME.ensure(KERNEL, DEBUG_KERNEL, ROOT_IMAGE, SIMULATOR)
+    HOME.ensure(*KERNELS, ROOT_IMAGE, SIMULATOR)
     checkout, stage = public / "check out", public / "the stage"
     (checkout / "build").mkdir(parents=True)
-    built = ("stamps", "bin", "debug", "obj", "root", KERNEL, ROOT_IMAGE, SIMULATOR)
+    built = ("stamps", "bin", "core", "debug", "include", "obj", "root", KERNEL, ROOT_IMAGE, SIMULATOR)
     for folder, names in (("", install.COPIED), ("build", built)):
         paths = (HOME.source / folder / name for name in names)
         call("cp", "-a", *filter(Path.exists, paths), checkout / folder)

@@ -30,6 +30,7 @@ class Machine:
     put: list[tuple[Path, str]] = field(default_factory=list)
     cflags: list[str] = field(default_factory=list)
     settings: dict[str, str] = field(default_factory=dict)
+    core: bool = False
     boot: str = "direct"
     disk: Path | None = None
     disk_size: int | None = None
@@ -143,6 +144,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="more flags for compiling .c files, as in --cflags=-O2")
     add("--set", type=setting, action="append", dest="settings", metavar="KEY=VALUE",
         help="a kernel setting, as in replace=clock")
+    add("--core", action="store_true",
+        help="boot the textbook kernel, built without extras/: one fault reads one page")
     add("--boot", choices=("grub", "direct"), help="how the kernel is loaded (default direct)")
     add("--disk", type=Path, metavar="FILE",
         help="keep the root file system in FILE between runs; it is made if it does not exist")

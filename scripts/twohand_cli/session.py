@@ -20,7 +20,7 @@ from .console import END_OF_FILE, Console, quote
 from .errors import TIMED_OUT, Failure, WrongCall
 from .kernel_log import KernelLog
 from .machine import Machine
-from .tree import HOME, KERNEL, ROOT_IMAGE, Tree
+from .tree import CORE, HOME, KERNEL, ROOT_IMAGE, Tree
 from .workspace import workspace
 
 DISK_COUNTERS = ("rd_operations", "wr_operations", "rd_bytes", "wr_bytes")
@@ -49,7 +49,7 @@ class Session:
         self.machine = machine
         self.console = console or Console()
         self.tree = tree
-        self.kernel = kernel
+        self.kernel = CORE + kernel if machine.core else kernel
         self.log = KernelLog(self.console.tell)
         self.files: dict[str, Path] = {}  # What was added, by its path in the guest.
         self._cleanup = ExitStack()
@@ -77,6 +77,9 @@ class Session:
         self.files, warnings = programs.gather(self.machine, self.folder / "bin")
         if warnings:
             self.console.tell(warnings)
+        for name in self.machine.settings if self.machine.core else ():
+            if extra := self.tree.extra_with_setting(name):
+                raise WrongCall(f"the setting {name} belongs to {extra}, which --core leaves out")
         self.tree.ensure(self.kernel, ROOT_IMAGE)
         programs.check_command(self.machine, self.files, self.tree)
         self._check_outputs()

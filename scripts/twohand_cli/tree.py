@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -13,6 +14,8 @@ from .errors import Failure, tell
 # What can be built, as paths inside the build folder.
 KERNEL = "kernel.elf"
 DEBUG_KERNEL = "debug/kernel.elf"
+CORE = "core/"  # Before either of those: the same without extras/.
+KERNELS = (KERNEL, DEBUG_KERNEL, CORE + KERNEL, CORE + DEBUG_KERNEL)
 ROOT_IMAGE = "root.img"
 SIMULATOR = "sim"
 
@@ -53,6 +56,12 @@ class Tree:
         """The path of one target, up to date."""
         self.ensure(target)
         return self.build / target
+
+    def extra_with_setting(self, name: str) -> str | None:
+        """The folder under extras/ that defines a setting, if one does."""
+        defines = re.compile(rf'^SETTING\(\w+, "{re.escape(name)}"', re.MULTILINE | re.IGNORECASE)
+        return next((f"extras/{file.parent.name}" for file in self.source.glob("extras/*/*.c")
+                     if defines.search(file.read_text())), None)
 
     def _state(self) -> bytes:
         """Changes whenever a source does. Comparing it is far quicker than asking make."""

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from twohand_cli.errors import Failure
 from twohand_cli.lab import handout
-from twohand_cli.tree import DEBUG_KERNEL, HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR
+from twohand_cli.tree import HOME, INSTALLED_MARK, KERNELS, ROOT_IMAGE, SIMULATOR
 
 from . import completion, manual
 
@@ -32,7 +32,7 @@ LITTER = shutil.ignore_patterns("__pycache__", ".*", "*~", "#*", "*.orig", "*.re
 
 def built_files() -> Iterator[Path]:
     """Not the root image: a package would fill in its holes. Each run makes one from build/root."""
-    yield from (HOME.build / KERNEL, HOME.build / DEBUG_KERNEL, HOME.build / SIMULATOR, HOME.root)
+    yield from (*(HOME.build / it for it in (*KERNELS, SIMULATOR)), HOME.root)
     yield from (it for it in HOME.programs.iterdir() if (HOME.root / "bin" / it.name).exists())
     # With these, grading a lab compiles only the student's files.
     for objects in (HOME.build / "obj/kernel", HOME.build / "obj/host"):
@@ -55,7 +55,7 @@ def copy(source: Path, target: Path) -> None:
 
 
 def write_tree(tree: Path) -> None:
-    HOME.ensure(KERNEL, DEBUG_KERNEL, ROOT_IMAGE, SIMULATOR)
+    HOME.ensure(*KERNELS, ROOT_IMAGE, SIMULATOR)
     for name in COPIED:
         if (HOME.source / name).exists():  # A lab's copy of the tree has no labs.
             copy(HOME.source / name, tree / name)

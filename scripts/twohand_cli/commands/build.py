@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..tree import DEBUG_KERNEL, HOME, KERNEL, ROOT_IMAGE, SIMULATOR
+from ..tree import HOME, KERNELS, ROOT_IMAGE, SIMULATOR
 
 HELP = "build both kernels, the root image and the simulator"
 
@@ -12,5 +12,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    HOME.ensure(KERNEL, DEBUG_KERNEL, ROOT_IMAGE, SIMULATOR)
+    HOME.ensure(*KERNELS, ROOT_IMAGE, SIMULATOR)
     return 0

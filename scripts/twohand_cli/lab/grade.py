@@ -10,11 +10,11 @@ from ..errors import TIMED_OUT
 from ..machine import Machine
 from ..sim import engine
 from ..sim.account import Run, parse
-from ..tree import HOME, KERNEL, SIMULATOR
+from ..tree import HOME, SIMULATOR
 from ..workspace import workspace
 from . import bounded, workloads
 from .definition import Behaviour, Lab
-from .scratch import CHECKS, Scratch, Unusable
+from .scratch import CHECKS, LAB_KERNEL, Scratch, Unusable
 
 CHECK_SECONDS = 1  # Of CPU time. A check takes a few milliseconds.
 WORKLOAD_SECONDS = 10
@@ -56,8 +56,8 @@ def _check(behaviour: Behaviour, scratch: Scratch) -> Mark:
 
 def _boot(behaviour: Behaviour, scratch: Scratch, timeout: float) -> Mark:
     """With check=on the kernel audits itself, and a leak is a panic."""
-    scratch.built(KERNEL)
-    machine = Machine.parse("--set", "check=on", *behaviour.boot)
+    scratch.built(LAB_KERNEL)
+    machine = Machine.parse("--core", "--set", "check=on", *behaviour.boot)
     machine.add = [HOME.source / file for file in machine.add]
     machine.timeout = timeout
     result = session.run(machine, tree=scratch.tree)

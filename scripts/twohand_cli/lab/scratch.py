@@ -7,14 +7,15 @@ from pathlib import Path
 
 from .. import programs, tools
 from ..machine import MIB
-from ..tree import HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR, SOURCES, Tree
+from ..tree import CORE, HOME, INSTALLED_MARK, KERNEL, ROOT_IMAGE, SIMULATOR, SOURCES, Tree
 from . import bounded, handout, transplant
 from .definition import Lab
 
 SOURCE_BYTES = MIB
 COMPILE_SECONDS = 20
 CHECKS = "checks"
-OBJECTS = {KERNEL: "obj/kernel", SIMULATOR: "obj/host"}
+LAB_KERNEL = CORE + KERNEL
+OBJECTS = {LAB_KERNEL: "obj/kernel", SIMULATOR: "obj/host"}
 
 # The checks supply as much of a kernel as a solution should need. With these flags the rest of the
 # file links all the same, and a call of anything else fails by name when it is made.
@@ -80,7 +81,7 @@ class Scratch:
         (self.tree.build / INSTALLED_MARK).touch()
 
     def built(self, target: str) -> Path:
-        """CHECKS, KERNEL or SIMULATOR, made on the first call."""
+        """CHECKS, LAB_KERNEL or SIMULATOR, made on the first call."""
         if target not in self._built:
             self._built[target] = self._compile_checks() if target == CHECKS else self._make(target)
         if not self._built[target].ok:
@@ -90,7 +91,7 @@ class Scratch:
 
     def warnings(self) -> str:
         """What the compiler said about a kernel that it did build."""
-        kernel = self._built.get(KERNEL)
+        kernel = self._built.get(LAB_KERNEL)
         return kernel.output if kernel and kernel.ok else ""
 
     def _run(self, *command: str) -> bounded.Ending:
