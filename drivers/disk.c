@@ -37,7 +37,6 @@ static struct queue {
 	struct list active;     /* the command under way */
 	struct list retries;    /* of a command that failed, to be tried one by one */
 	bool retrying;
-	uint32_t passes; /* commands that have passed the oldest write */
 	uint64_t started_ns;
 } queues[ATA_CHANNELS];
 
@@ -49,8 +48,8 @@ static char scratch[PAGE_SIZE] __attribute__((aligned(PAGE_SIZE)));
 static uint32_t merging = true;
 SETTING(merging, "disk_merge", "Join requests for neighbouring sectors into one command.", SWITCH);
 
-static uint32_t most_passes = 4;
-SETTING(most_passes, "disk_pass", "How many read commands may pass a waiting write.", .max = 64);
+static uint32_t unused_passes = 4;
+SETTING(unused_passes, "disk_pass", "Has no effect. Scripts for release 1.0.0 may set it.", .max = 64);
 
 static uint32_t bridge_pages = 8;
 SETTING(bridge_pages, "disk_bridge", "The widest gap, in pages, that one read command may span.",
@@ -81,18 +80,13 @@ static struct entry *oldest_of(struct list *waiting)
 	return oldest;
 }
 
-/* Somebody waits for a read, and seldom for a write. Returns NULL if nothing is queued. */
+/* The oldest request, or NULL. */
 static struct entry *choose(struct queue *queue)
 {
 	struct entry *read = oldest_of(&queue->waiting[DISK_READ]);
 	struct entry *write = oldest_of(&queue->waiting[DISK_WRITE]);
 
-	if (read && (!write || is_older(read, write)))
-		return read;
-	if (read && !read->in_turn && queue->passes++ < most_passes)
-		return read;
-	queue->passes = 0;
-	return write;
+	return read && (!write || is_older(read, write)) ? read : write;
 }
 
 /* The requests from `first` to `last` on a waiting list, which are to be one command. */

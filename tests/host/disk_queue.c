@@ -199,10 +199,8 @@ static uint32_t reads_that_pass(void)
 	return reads;
 }
 
-static void test_passing(void)
+static void test_order(void)
 {
-	assert(reads_that_pass() == 4);
-	set("disk_pass=0");
 	assert(reads_that_pass() == 0);
 }
 
@@ -244,7 +242,7 @@ int main(int argc, char **argv)
 		const char *name;
 		void (*run)(void);
 	} tests[] = { { "merging", test_merging },
-		      { "passing", test_passing },
+		      { "passing", test_order },
 		      { "bad_sector", test_bad_sector },
 		      { "random", test_random } };
 
