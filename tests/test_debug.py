@@ -16,7 +16,7 @@ from gdb_session import debug, find, number
 from twohand_cli.tree import HOME
 
 FIRST = HOME.source / "docs" / "first.c"
-SWAPPING = ("--mem", "4M", "--set", "free_behind=off", "--add", FIRST, "--", "first")
+SWAPPING = ("--core", "--mem", "4M", "--add", FIRST, "--", "first")
 PROMPT = "(gdb) "
 
 

@@ -73,7 +73,8 @@ def user(public: Path) -> User:
     HOME.ensure(*KERNELS, ROOT_IMAGE, SIMULATOR)
     checkout, stage = public / "check out", public / "the stage"
     (checkout / "build").mkdir(parents=True)
-    built = ("stamps", "bin", "core", "debug", "include", "obj", "root", KERNEL, ROOT_IMAGE, SIMULATOR)
+    built = ("stamps", "bin", "core", "debug", "include", "obj", "root", KERNEL, ROOT_IMAGE,
+             SIMULATOR)
     for folder, names in (("", install.COPIED), ("build", built)):
         paths = (HOME.source / folder / name for name in names)
         call("cp", "-a", *filter(Path.exists, paths), checkout / folder)

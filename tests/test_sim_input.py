@@ -114,7 +114,8 @@ def test_what_valgrind_really_writes(tmp_path: Path) -> None:
 
 
 def test_fuzzing_the_reader(tmp_path: Path) -> None:
-    sources = [f"scripts/sim/{name}.c" for name in ("reader", "string", "text", "title", "token", "traces")]
+    sources = [f"scripts/sim/{name}.c"
+               for name in ("reader", "string", "text", "title", "token", "traces")]
     fuzzer = host_programs.build(tmp_path, "fuzz_reader", *sources, fuzzer=True)
     corpus = tmp_path / "corpus"
     corpus.mkdir()

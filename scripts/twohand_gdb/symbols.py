@@ -13,7 +13,8 @@ from .run import this_run
 IN_PROGRAM = "$in_program()"  # The condition that every breakpoint in a program is given.
 ELF_MAGIC = b"\x7fELF"
 ELF_TYPE_OFFSET, ET_DYN = 16, 3
-MOVABLE_PROGRAM_BASE = 0x00400000  # Where kernel/process/exec.c puts a position-independent program.
+# Where kernel/process/exec.c puts a position-independent program.
+MOVABLE_PROGRAM_BASE = 0x00400000
 
 
 class Loaded:

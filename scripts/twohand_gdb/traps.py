@@ -1,7 +1,7 @@
 """Takes a backtrace across a trap, and says in it what the trap was.
 
-kernel/cpu/trap_entry.S describes a whole trap frame to gdb by itself. This adds the few instructions
-before that, in the stubs, where a single step from a faulting instruction lands.
+kernel/cpu/trap_entry.S describes a whole trap frame to gdb by itself. This adds the few
+instructions before that, in the stubs, where a single step from a faulting instruction lands.
 """
 
 import functools
