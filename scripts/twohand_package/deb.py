@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from twohand_cli import VERSION, needs, tools
+from twohand_cli.errors import Failure
 from twohand_cli.tree import HOME, SIMULATOR
 
 from . import install
@@ -41,10 +42,15 @@ def packages(required: bool) -> list[str]:
             for package in needs.packages(need.user)]
 
 
-def host_libc() -> str:
-    """The simulator is the one program for this computer. Its symbols name the glibc it needs."""
-    versions = re.findall(rb"GLIBC_(\d+)\.(\d+)", HOME.built(SIMULATOR).read_bytes())
-    return "libc6 (>= %d.%d)" % max((int(major), int(minor)) for major, minor in versions)
+def shared_libraries() -> str:
+    """What the simulator needs, which is the one program for this computer."""
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "debian").mkdir()
+        Path(scratch, "debian/control").touch()  # dpkg-shlibdeps runs only beside one.
+        done = tools.attempt("dpkg-shlibdeps", "-O", HOME.built(SIMULATOR), folder=Path(scratch))
+    if done.returncode != 0:
+        raise Failure(f"dpkg-shlibdeps failed\n{done.stderr.decode(errors='replace')}")
+    return done.stdout.decode().strip().removeprefix("shlibs:Depends=")
 
 
 def built_using() -> str:
@@ -65,7 +71,7 @@ def control(size: int) -> str:
         "Architecture": ask("dpkg", "--print-architecture"),
         "Maintainer": MAINTAINER,
         "Installed-Size": str(size // 1024),
-        "Depends": f"{host_libc()}, {relations(required)}",
+        "Depends": f"{shared_libraries()}, {relations(required)}",
         "Recommends": relations(it for it in packages(required=False) if it not in required),
         "Built-Using": built_using(),
         "Section": "education",
