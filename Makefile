@@ -138,7 +138,7 @@ $(BUILD)/root.img: $(PROGRAMS) $(LINK_LISTS) $(call folders,$(USER_SOURCES)) scr
 # ---- The simulator: the kernel's own policy files, compiled for this computer --------------------
 
 SIM_SOURCES := $(filter-out mm/policy/load% mm/policy/victim/%,$(call find,scripts/sim mm/policy,*.c)) \
-	lib/format.c lib/setting.c mm/alloc/buddy.c mm/alloc/lazy_buddy.c
+	lib/event.c lib/format.c lib/setting.c mm/alloc/buddy.c mm/alloc/lazy_buddy.c
 SIM_OBJECTS := $(SIM_SOURCES:%=$(BUILD)/obj/host/%.o)
 SIM_FLAGS := $(COMMON_FLAGS) -O2
 

@@ -36,8 +36,6 @@ TABLE_DECLARE(checks, const struct check);
 	       (long)(expected))
 
 uint32_t checking = true;
-uint32_t event_counts[EVENT_KIND_COUNT];
-void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
 void panic(const char *format, ...)
 {

@@ -3,6 +3,7 @@
 
 #include "checks.h"
 #include "mm/policy/replacement.h"
+#include "scripts/sim/page_bits.h"
 
 #define PAGES 24
 
@@ -11,9 +12,6 @@ static struct pool pool;
 
 /* clang-format off */
 bool page_is_locked(struct page *page) { return page->holds; }
-bool page_is_used(struct page *page) { return page->used; }
-bool page_is_dirty(struct page *page) { return page->dirty; }
-void page_clear_used(struct page *page) { page->used = false; }
 void page_clean_soon(struct page *page) {}
 /* clang-format on */
 

@@ -24,7 +24,8 @@ SEEDS = (1, 2, 3)
 @pytest.mark.parametrize("subject", SUBJECTS)
 def test_properties_on_the_host(subject: str, tmp_path: Path) -> None:
     program = tmp_path / subject
-    sources = [f"tests/host/{subject}.c", *(f"mm/{name}.c" for name in SUBJECTS[subject])]
+    sources = [f"tests/host/{subject}.c", "lib/event.c",
+               *(f"mm/{name}.c" for name in SUBJECTS[subject])]
     subprocess.run([*SANITIZED, *sources, "-o", str(program)], cwd=HOME.source, check=True)
     for seed in SEEDS:
         subprocess.run([program, str(seed)], check=True, timeout=300)

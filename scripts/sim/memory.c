@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "scripts/sim/command.h"
+#include "scripts/sim/page_bits.h"
 
 static struct memory *memory_of(const struct page *page)
 {
@@ -13,21 +14,6 @@ static struct memory *memory_of(const struct page *page)
 bool page_is_locked(struct page *page)
 {
 	return false;
-}
-
-bool page_is_used(struct page *page)
-{
-	return page->used;
-}
-
-void page_clear_used(struct page *page)
-{
-	page->used = false;
-}
-
-bool page_is_dirty(struct page *page)
-{
-	return page->dirty;
 }
 
 void page_clean_soon(struct page *page)

@@ -24,8 +24,6 @@ enum {
 
 char *host_ram;
 uint32_t checking = true;
-uint32_t event_counts[EVENT_KIND_COUNT];
-void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
 static uint32_t frames_allowed = UINT32_MAX, frames_taken;
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "mm/policy/set.h"
+#include "scripts/sim/page_bits.h"
 
 #define PAGES  24
 #define ROUNDS 20000
@@ -18,21 +19,6 @@ bool page_is_locked(struct page *page)
 {
 	lock_checks++;
 	return page->holds;
-}
-
-bool page_is_used(struct page *page)
-{
-	return page->used;
-}
-
-void page_clear_used(struct page *page)
-{
-	page->used = false;
-}
-
-bool page_is_dirty(struct page *page)
-{
-	return page->dirty;
 }
 
 void page_clean_soon(struct page *page)

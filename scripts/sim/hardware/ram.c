@@ -11,8 +11,6 @@ static _Alignas(PAGE_SIZE) char ram[RAM_FRAMES_MAX * PAGE_SIZE];
 static struct page descriptors[RAM_FRAMES_MAX];
 
 char *host_ram = ram;
-uint32_t event_counts[EVENT_KIND_COUNT];
-void (*event_listener)(enum event_kind kind, int pid, uaddr_t address, pfn_t frame);
 
 void ram_init(uint32_t frames)
 {

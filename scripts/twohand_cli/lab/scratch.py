@@ -112,7 +112,8 @@ class Scratch:
     def _compile_checks(self) -> bounded.Ending:
         compiler, library = tools.find("cc"), f"build/{CHECKS}.so"
         ending = self._run(compiler, *HOST_FLAGS, "-I.", f"-I{self.lab.folder.parent}",
-                           str(self.lab.folder / "checks.c"), *self.lab.linked, "-o", library)
+                           str(self.lab.folder / "checks.c"), "lib/event.c", *self.lab.linked,
+                           "-o", library)
         if not ending.ok:
             return ending
         return self._run(compiler, library, "-Wl,--allow-shlib-undefined", "-o", f"build/{CHECKS}")
