@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import NamedTuple
 
+from .notation import format_size, parse_size
+
 KIB, MIB, GIB = 1 << 10, 1 << 20, 1 << 30
-UNITS = {"G": GIB, "M": MIB, "K": KIB}
 PAGE_SIZE = 4 * KIB
 MAX_SWAP_PRIORITY = 32767
 
@@ -66,16 +67,11 @@ class Machine:
         return Machine.from_arguments(parser.parse_args(words))
 
 
-def format_size(size: int) -> str:
-    return next(f"{size // unit}{letter}" for letter, unit in UNITS.items() if size % unit == 0)
-
-
 def size_between(least: int, most: int) -> Callable[[str], int]:
     """A parser of sizes such as 512K, 16M, 16MiB and 1.5G. A bare number is in MiB."""
 
     def parse(text: str) -> int:
-        match = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]+)?) ?(?:([KMG])(?:I?B)?)?", text.upper())
-        size = int(float(match[1]) * UNITS[match[2] or "M"]) if match else 0
+        size = int(parse_size(text, bare_unit=MIB))
         if not least <= size <= most:
             raise argparse.ArgumentTypeError(
                 f"{text!r} is not a size from {format_size(least)} to {format_size(most)}")

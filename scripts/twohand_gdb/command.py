@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 import gdb
 
+from twohand_cli.notation import align
+
 Action = Callable[..., None]
 
 
@@ -68,15 +70,5 @@ def vm_command(name: str, *choices: Callable[[], Iterable[str]],
 def print_table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Columns of numbers are set to the right, and the others to the left."""
     body = list(rows)
-    columns = []
-    for index, title in enumerate(heading):
-        cells = [title, *(str(row[index]) for row in body)]
-        width = max(map(len, cells))
-        numeric = any(isinstance(row[index], int) for row in body)
-        columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
-    for line in zip(*columns):
-        print("  ".join(line).rstrip())
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}" + ("" if number == 1 else "s")
+    numeric = {index for row in body for index, cell in enumerate(row) if isinstance(cell, int)}
+    print(*align([heading, *([*map(str, row)] for row in body)], numeric), sep="\n")

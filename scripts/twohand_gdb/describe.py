@@ -2,8 +2,9 @@
 
 import gdb
 
+from twohand_cli.notation import count
+
 from . import kernel, paging
-from .command import count
 from .paging import Entry
 from .run import this_run
 
@@ -34,7 +35,7 @@ def memory_object(which: gdb.Value) -> str:
 
 def rights(region: gdb.Value) -> str:
     """As in /proc/PID/maps."""
-    bits = (paging.ACCESS_READ, paging.ACCESS_WRITE, paging.ACCESS_EXECUTE)
+    bits = (kernel.number(f"ACCESS_{name}") for name in ("READ", "WRITE", "EXECUTE"))
     letters = [letter if region["access"] & bit else "-" for letter, bit in zip("rwx", bits)]
     return "".join(letters) + ("s" if region["shared"] else "p")
 
@@ -67,12 +68,11 @@ def slot(number: int) -> str:
 
 
 def hardware_bits(entry: Entry) -> str:
-    if not entry & paging.PRESENT:
+    if not entry.has("PRESENT"):
         return "not present"
-    words = ["present", "writable" if entry & paging.WRITABLE else "read-only",
-             "user" if entry & paging.USER else "kernel only"]
-    words += [word for word, bit in (("accessed", paging.ACCESSED), ("dirty", paging.DIRTY))
-              if entry & bit]
+    words = ["present", "writable" if entry.has("WRITABLE") else "read-only",
+             "user" if entry.has("USER") else "kernel only"]
+    words += [bit.lower() for bit in ("ACCESSED", "DIRTY") if entry.has(bit)]
     return ", ".join(words)
 
 
@@ -89,7 +89,7 @@ def directory_entry(entry: Entry) -> str:
 
 
 def table_entry(entry: Entry) -> str:
-    if entry & paging.PRESENT:
+    if entry.has("PRESENT"):
         meaning = f"{hardware_bits(entry)}; frame {entry.frame}"
     elif entry.frame is not None:
         meaning = f"not present, but parked: the page is still in frame {entry.frame}"
@@ -97,8 +97,8 @@ def table_entry(entry: Entry) -> str:
         meaning = f"not present; the page is in {slot(entry.slot)}"
     else:
         meaning = "not present, and empty"
-    notes = (("; locked", paging.LOCKED), ("; in the working set", paging.WORKING_SET))
-    return f"{entry:#010x}: {meaning}" + "".join(note for note, bit in notes if entry & bit)
+    notes = (("; locked", "LOCKED"), ("; in the working set", "WORKING_SET"))
+    return f"{entry:#010x}: {meaning}" + "".join(note for note, bit in notes if entry.has(bit))
 
 
 def backing_store(page: gdb.Value) -> str:

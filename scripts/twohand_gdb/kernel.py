@@ -1,6 +1,7 @@
 """The kernel's variables, lists and processes, whatever names the program uses for its own."""
 
 import functools
+import re
 from collections.abc import Iterator
 
 import gdb
@@ -37,6 +38,23 @@ def number(name: str) -> int:
 def location(function: str) -> str:
     """Where to break for one of the kernel's functions."""
     return f"{_symbol(function).symtab.filename}:{function}"
+
+
+@functools.cache
+def _macros(function: str) -> dict[str, str]:
+    listing = gdb.execute(f"info macros {location(function)}", to_string=True)
+    return dict(re.findall(r"^#define (\w+) (.*)", listing, re.MULTILINE))
+
+
+@functools.cache
+def macro(name: str, function: str) -> int:
+    """A number that is #defined where one of the kernel's functions stands. -g3 keeps those."""
+    if name not in _macros(function):
+        raise gdb.GdbError(f"This kernel has no `{name}`.")
+    expression = re.sub(r"\b[A-Z]\w*", lambda other: str(macro(other[0], function)),
+                        _macros(function)[name])
+    with gdb.with_parameter("language", "c"):
+        return int(gdb.parse_and_eval(expression))
 
 
 @functools.cache

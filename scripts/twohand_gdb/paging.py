@@ -11,19 +11,24 @@ from .kernel import KERNEL_BASE, PAGE_SHIFT, PAGE_SIZE
 TABLE_ENTRIES = 1024
 TABLE_SHIFT = 22
 TABLE_SPAN = 1 << TABLE_SHIFT
+SLOTS_PER_CHUNK = PAGE_SIZE // 2  # A page of mm/swap/swap.c's counts.
 
-PRESENT, WRITABLE, USER, ACCESSED, DIRTY, LARGE = 0x1, 0x2, 0x4, 0x20, 0x40, 0x80
-PARKED, LOCKED, WORKING_SET = 0x100, 0x200, 0xC00
-ACCESS_READ, ACCESS_WRITE, ACCESS_EXECUTE = 1, 2, 4
-SLOTS_PER_CHUNK, RETIRED = 2048, 0x8000  # The counts of mm/swap/swap.c.
+
+def bit(name: str) -> int:
+    """One of the PTE_ macros of mm/entry.h."""
+    return kernel.macro(f"PTE_{name}", "entry_attach")
 
 
 class Entry(int):
     """An entry of a directory or a table."""
 
+    def has(self, *names: str) -> bool:
+        """Whether any of these bits is set."""
+        return any(self & bit(name) for name in names)
+
     @property
     def frame(self) -> int | None:
-        return self >> PAGE_SHIFT if self & (PRESENT | PARKED | LARGE) else None
+        return self >> PAGE_SHIFT if self.has("PRESENT", "PARKED", "LARGE") else None
 
     @property
     def slot(self) -> int | None:
@@ -32,12 +37,12 @@ class Entry(int):
     @property
     def is_large(self) -> bool:
         """For a directory's entry."""
-        return bool(self & LARGE)
+        return self.has("LARGE")
 
     @property
     def table(self) -> int | None:
         """For a directory's entry: where the kernel sees the table that it leads to."""
-        is_table = self & (PRESENT | PARKED) and not self.is_large
+        is_table = self.has("PRESENT", "PARKED") and not self.is_large
         return KERNEL_BASE + (self & -PAGE_SIZE) if is_table else None
 
 
@@ -118,9 +123,9 @@ def mappings(page: gdb.Value) -> Iterator[Mapping]:
         place = int(table["links"][index])
 
 
-def has_bit(page: gdb.Value, field: str, bit: int) -> bool:
+def has_bit(page: gdb.Value, field: str, name: str) -> bool:
     """A use or dirty bit: what the kernel has gathered, or what an entry has to add."""
-    return bool(page[field]) or any(mapping.entry & bit for mapping in mappings(page))
+    return bool(page[field]) or any(mapping.entry.has(name) for mapping in mappings(page))
 
 
 def cached_page(memory_object: gdb.Value, index: int) -> gdb.Value | None:
@@ -166,4 +171,4 @@ def area_of(slot: int) -> gdb.Value | None:
 
 def slot_users(slot: int) -> int:
     counts = kernel.variable("chunks")[slot // SLOTS_PER_CHUNK]
-    return int(counts[slot % SLOTS_PER_CHUNK]) & ~RETIRED
+    return int(counts[slot % SLOTS_PER_CHUNK]) & ~kernel.macro("RETIRED", "swap_put")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import gdb
 
-from . import kernel, paging
+from . import kernel
 from .command import vm_command
 from .run import this_run
 
@@ -44,7 +44,7 @@ def mapped_files(process: gdb.Value) -> dict[int, int]:
     for region in kernel.regions(process["job"]["space"]) if process["job"]["space"] else ():
         if (inode := kernel.inode_of(region["object"])) is not None:
             starts.setdefault(int(inode["number"]), int(region["start"]))
-            if region["access"] & paging.ACCESS_EXECUTE:
+            if region["access"] & kernel.number("ACCESS_EXECUTE"):
                 with_code.add(int(inode["number"]))
     return {inode: starts[inode] for inode in with_code}
 

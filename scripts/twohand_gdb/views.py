@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 import gdb
 
+from twohand_cli.notation import count
+
 from . import arguments, describe, kernel, paging, traps
-from .command import count, print_table, vm_command
+from .command import print_table, vm_command
 from .kernel import KERNEL_BASE, PAGE_SHIFT, PAGE_SIZE
 
 PAGE_COLUMNS = ("frame", "used", "dirty", "mapped by", "backing store")
@@ -17,8 +19,8 @@ BY_HAND, BY_FRONT_HAND = 4, 8  # mm/policy/replacement.h
 
 
 def page_row(page: gdb.Value) -> tuple[object, ...]:
-    return (paging.frame_of(page), int(paging.has_bit(page, "used", paging.ACCESSED)),
-            int(paging.has_bit(page, "dirty", paging.DIRTY)), describe.owner(page),
+    return (paging.frame_of(page), int(paging.has_bit(page, "used", "ACCESSED")),
+            int(paging.has_bit(page, "dirty", "DIRTY")), describe.owner(page),
             describe.backing_store(page))
 
 

@@ -81,7 +81,7 @@ def walk_tables(address: int, directory: int) -> None:
     if lower is not None:
         say("table entry", describe.table_entry(lower))
     last, span = (upper, TABLE_SPAN) if lower is None else (lower, PAGE_SIZE)
-    if last & paging.PRESENT:
+    if last.has("PRESENT"):
         say("physical", f"{(last & -span) + address % span:#010x}")
     else:
         say("physical", "none: a touch would fault")
@@ -142,7 +142,7 @@ def maps(pid: str = "") -> None:
     for region in kernel.regions(space):
         start, end = int(region["start"]), int(region["end"])
         entries = list(paging.entries_between(int(space["directory"]), start, end))
-        present = sum(entry & paging.PRESENT for entry in entries)
+        present = sum(entry.has("PRESENT") for entry in entries)
         rows.append((describe.extent(region), describe.rights(region), (end - start) // PAGE_SIZE,
                      present, sum(entry.frame is not None for entry in entries) - present,
                      sum(entry.slot is not None for entry in entries),

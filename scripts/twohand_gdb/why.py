@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import gdb
 
+from twohand_cli.notation import count
+
 from . import describe, kernel, paging, symbols, traps
-from .command import count, vm_command
+from .command import vm_command
 from .kernel import KERNEL_BASE, PAGE_SIZE
 from .paging import Entry, Walk
 from .run import this_run
@@ -39,7 +41,7 @@ def judge_without_region(space: gdb.Value, address: int) -> Verdict:
 
 
 def judge_present(region: gdb.Value, entry: Entry, write: bool) -> Verdict:
-    if not write or entry & paging.WRITABLE:
+    if not write or entry.has("WRITABLE"):
         return Verdict("none by now", "The entry allows the access: the instruction will be run "
                        "again, and succeed.")
     if region["shared"]:
@@ -95,7 +97,7 @@ def judge(space: gdb.Value, address: int, write: bool) -> Verdict:
     region = kernel.region_at(space, address)
     if region is None:
         return judge_without_region(space, address)
-    if not region["access"] & (paging.ACCESS_WRITE if write else ~0):
+    if not region["access"] & (kernel.number("ACCESS_WRITE") if write else ~0):
         return Verdict("illegal access", f"The region does not allow "
                        f"{'writing' if write else 'any access'}. The process will get SIGSEGV.")
     file = region["object"]
@@ -107,7 +109,7 @@ def judge(space: gdb.Value, address: int, write: bool) -> Verdict:
         return Verdict("table-in", "The page table itself is in swap. The kernel will read it "
                        "back, and then look at the page's entry.")
     entry = upper if upper.is_large else lower or Entry(0)
-    if entry & paging.PRESENT:
+    if entry.has("PRESENT"):
         return judge_present(region, entry, write)
     if not (write or entry or file or region["locked"]) and shares_zeroes():
         return Verdict("read-zeroes", "The page has never been written. The kernel will map the "
@@ -141,7 +143,7 @@ def explain_eviction(page: gdb.Value) -> None:
     print(f"This is not a fault: the kernel is evicting frame {paging.frame_of(page)}.")
     say("mapped by", describe.owner(page))
     say("backed by", describe.backing_store(page))
-    if paging.has_bit(page, "dirty", paging.DIRTY):
+    if paging.has_bit(page, "dirty", "DIRTY"):
         fate = "It is dirty, so it joins the modified list, to be written out."
     else:
         fate = "It is clean, so it joins the free list."

@@ -26,7 +26,7 @@ def main(args: argparse.Namespace) -> int:
             print(f"{name:13}{experiment.title}")
         return 0
     experiment = EXPERIMENTS[args.name]
-    plot.check_available()
+    figure = plot.blank(experiment)  # First, so as not to measure what cannot be drawn.
     if args.output.exists() and not (args.output.is_dir() and os.access(args.output, os.W_OK)):
         raise WrongCall(f"{args.output} is not a folder that can be written to")
     args.output.mkdir(parents=True, exist_ok=True)
@@ -38,6 +38,6 @@ def main(args: argparse.Namespace) -> int:
         writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
-    plot.draw(experiment, rows, picture)
+    plot.draw(figure, experiment, rows, picture)
     tell(f"wrote {table} and {picture}")
     return 0

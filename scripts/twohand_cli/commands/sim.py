@@ -11,6 +11,7 @@ from typing import Any
 
 from .. import machine
 from ..errors import WrongCall, tell
+from ..notation import align
 from ..sim import engine, exact, explain, options, quiz, results, table
 from ..sim.account import Account, Run
 from ..sim.engine import Catalog, Source
@@ -181,11 +182,11 @@ def share_tables(runs: list[Run], sizes: list[int], settings: dict[str, str]) ->
     shares = engine.shares(runs[0], sizes, settings)
     rows = [[str(index + 1), str(size), str(share)]
             for index, (size, share) in enumerate(zip(sizes, shares))]
-    return table.align([["process", "pages", "frames"], *rows], range(3))
+    return align([["process", "pages", "frames"], *rows], range(3))
 
 
 def listing(catalog: Catalog) -> list[str]:
-    return table.align([
+    return align([
         ["replacement", "evicts"],
         *([f"  {name}", it.evicts] for name, it in catalog.replacements.items()),
         ["", ""], ["resident set", "rule"],

@@ -1,30 +1,22 @@
 """Draws an experiment's curves. Each has its own colour, marker and dashes."""
 
-from importlib.util import find_spec
 from itertools import cycle
 from pathlib import Path
 from typing import Any
 
-from ..errors import Failure
+from ..figures import BLACK, BLUE, GREEN, VERMILION, new_figure
 from . import Axis, Experiment, Row
 
-# Okabe and Ito's colours, which the colour-blind can tell apart.
-STYLES = (("#d55e00", "s", "--"), ("#0072b2", "o", "-"), ("#009e73", "^", "-."),
-          ("#000000", "D", ":"))
+STYLES = ((VERMILION, "s", "--"), (BLUE, "o", "-"), (GREEN, "^", "-."), (BLACK, "D", ":"))
 MOST_MARKERS = 30
 
 
-def check_available() -> None:
-    if not find_spec("matplotlib"):
-        raise Failure("plots need matplotlib. On Debian or Ubuntu: "
-                      "sudo apt install python3-matplotlib")
+def blank(experiment: Experiment) -> Any:
+    return new_figure(3.2 + 4 * len(experiment.panels), 4.4, "plots need matplotlib", dpi=110)
 
 
-def draw(experiment: Experiment, rows: list[Row], file: Path) -> None:
-    from matplotlib.figure import Figure
-
+def draw(figure: Any, experiment: Experiment, rows: list[Row], file: Path) -> None:
     count = len(experiment.panels)
-    figure = Figure(figsize=(3.2 + 4 * count, 4.4), dpi=110, layout="constrained")
     figure.suptitle(experiment.title, fontsize=14, fontweight="bold")
     figure.supxlabel(experiment.setting, fontsize=9, color="#555d66")
     for axes, y in zip(figure.subplots(1, count, squeeze=False)[0], experiment.panels):

@@ -3,7 +3,7 @@
 import argparse
 
 from ..sim import options
-from ..sim.table import count
+from ..notation import count
 from . import rows, text
 from .rows import Row
 

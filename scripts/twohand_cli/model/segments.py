@@ -3,7 +3,7 @@
 import argparse
 
 from ..errors import WrongCall
-from ..sim.table import count
+from ..notation import count
 from . import rows, text
 from .rows import Row
 

@@ -2,15 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..sim.table import align
+from ..notation import align, format_size
 
-
-def size(amount: int) -> str:
-    """Exact, in the largest unit that divides it."""
-    power = 0
-    while amount and amount % 1024 == 0 and power < 6:
-        amount, power = amount // 1024, power + 1
-    return f"{amount}{' KMGTPE'[power]}".strip()
+size = format_size
 
 
 def number(value: int, in_hex: bool) -> str:

@@ -4,7 +4,7 @@ import argparse
 
 from ..errors import WrongCall
 from ..sim import options
-from ..sim.table import count
+from ..notation import count
 from . import rows, text
 from .rows import Row
 

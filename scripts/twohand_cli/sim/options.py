@@ -4,7 +4,7 @@ import argparse
 import re
 
 from ..errors import WrongCall
-from ..machine import UNITS
+from ..notation import parse_size
 from .account import Run
 from .engine import MAX_FRAMES, Catalog
 
@@ -39,12 +39,11 @@ def frame_counts(text: str) -> list[int]:
 
 
 def page_size(text: str) -> int:
-    match = re.fullmatch(r"(0X[0-9A-F]{1,12}|[0-9]{1,13}) ?(?:([KMG])I?)?B?", text.upper())
-    size = int(match[1], 16 if "X" in match[1] else 10) * UNITS.get(match[2], 1) if match else 0
-    if not 1 <= size <= MAX_PAGE_SIZE:
+    size = parse_size(text)
+    if not (1 <= size <= MAX_PAGE_SIZE and size.is_integer()):
         raise argparse.ArgumentTypeError(
             f"{text!r} is not a page size from 1 to 1024G, such as 100 or 4K")
-    return size
+    return int(size)
 
 
 def sizes(text: str) -> list[int]:

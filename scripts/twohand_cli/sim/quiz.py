@@ -3,9 +3,9 @@
 import random
 from typing import NamedTuple
 
+from ..notation import count
 from .account import Run
 from .engine import Catalog, Input
-from .table import count
 
 CLASSICS = ("fifo", "lru", "opt", "clock")
 LENGTH = 14

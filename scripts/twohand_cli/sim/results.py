@@ -7,15 +7,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ..errors import Failure
+from ..figures import COLOURS, new_figure
+from ..notation import align, count
 from .account import Account, Step
 from .engine import Catalog, Input
 from .explain import explain
-from .table import NEVER, align, count, resident_sets
+from .table import NEVER, resident_sets
 
 MARKERS = "osD^vPX*"
-# Okabe and Ito's colours, which the colour-blind can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MOST_MARKERS = 32
 
 
@@ -100,12 +99,7 @@ def as_json(account: Account, catalog: Catalog, with_reasons: bool) -> dict[str,
 
 def plot(accounts: Sequence[Account], file: Path) -> None:
     """Curves for a sweep, and bars for one number of frames."""
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise Failure("--plot needs matplotlib. On Debian or Ubuntu: "
-                      "sudo apt install python3-matplotlib") from None
-    figure = Figure(figsize=(8, 5), layout="constrained")
+    figure = new_figure(8, 5, "--plot needs matplotlib")
     axes = figure.subplots()
     groups = by_name(accounts)
     if len(groups) == len(accounts):

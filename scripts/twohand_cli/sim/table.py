@@ -2,22 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..notation import GAP, align, count
 from .account import Account, Resident, Step
 from .engine import Catalog, Input, Replacement
 
 NEVER = 2**32 - 1  # As a next use.
-GAP = "  "
-
-
-def align(rows: Sequence[Sequence[str]], to_the_right: range = range(0)) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    return [GAP.join(cell.rjust(width) if index in to_the_right else cell.ljust(width)
-                     for index, (cell, width) in enumerate(zip(row, widths))).rstrip()
-            for row in rows]
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def show_value(policy: Replacement, value: int) -> str:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .. import hardware
-from ..machine import KIB, MIB, PAGE_SIZE, Machine, Swap, format_size
+from ..machine import KIB, MIB, PAGE_SIZE, Machine, Swap
+from ..notation import format_size
 from .bad_disks import FOR_EVER, Flaw
 from .settings import Choices, draw_settings
 
