@@ -29,18 +29,27 @@ struct trace_record {
 };
 
 /* What a reader needs beside the events, and what each puts in (pid, address, frame). */
+#define NOTE_KINDS(X)                                                                              \
+	X(MACHINE)    /* -, -, frames: the first record */                                         \
+	X(FRAMES)     /* a frame_class, how many frames, the first */                              \
+	X(NAME_HEAD)  /* pid, and 8 bytes of its name */                                           \
+	X(NAME_TAIL)  /* pid, and the other 8 */                                                   \
+	X(MEMORY)     /* -, -, free frames */                                                      \
+	X(THRESHOLDS) /* minfree, lotsfree, desfree */                                             \
+	X(CPU)        /* -, microseconds in user mode and not idle, since the last one */          \
+	X(HANDS)      /* -, the front hand's frame, the back hand's; 0 for none */                 \
+	X(EXIT)       /* pid, -, - */                                                              \
+	X(DROPPED)    /* -, records that found no room, -: the last record */
+
+#define NOTE_ENUMERATOR(kind) NOTE_##kind,
 enum note_kind {
-	NOTE_MACHINE = 128, /* -, -, frames: the first record */
-	NOTE_FRAMES,        /* a frame_class, how many frames, the first */
-	NOTE_NAME_HEAD,     /* pid, and 8 bytes of its name */
-	NOTE_NAME_TAIL,     /* pid, and the other 8 */
-	NOTE_MEMORY,        /* -, -, free frames */
-	NOTE_THRESHOLDS,    /* minfree, lotsfree, desfree */
-	NOTE_CPU,           /* -, microseconds in user mode and not idle, since the last one */
-	NOTE_HANDS,         /* -, the front hand's frame, the back hand's; 0 for none */
-	NOTE_EXIT,          /* pid, -, - */
-	NOTE_DROPPED,       /* -, records that found no room, -: the last record */
+	BEFORE_NOTES = 127,
+	NOTE_KINDS(NOTE_ENUMERATOR)
 };
+
+/* The device's first page tells the reader what the numbers mean. The records follow it. */
+#define KIND_NAME(kind, ...) #kind " "
+static const char kind_names[] = EVENT_KINDS(KIND_NAME) "\n" NOTE_KINDS(KIND_NAME);
 
 /* Events tell what happens to users' pages, but not which frames the kernel takes. */
 enum frame_class {
@@ -52,20 +61,17 @@ enum frame_class {
 static uint32_t tracing;
 static uint32_t limit = MOST_RECORDS;
 
-static pfn_t device_frame;
+static pfn_t device_frame;          /* of the first record */
 static struct trace_record *window; /* on the device's page that is being filled */
 static uint32_t recorded, dropped;
 static uint8_t *noted_classes; /* of each frame */
 
-static const char *only_at_boot(uint32_t value)
-{
-	return frame_count ? "a trace is set up at the boot, by `twohand run --trace FILE`" : NULL;
-}
+static const char too_late[] = "a trace is set up at the boot, by `twohand run --trace FILE`";
 
 SETTING(tracing, "trace", "Whether events are recorded. `twohand run --trace` sets it.", SWITCH,
-	.change = only_at_boot);
+	.only_at_boot = too_late);
 SETTING(limit, "trace_limit", "The most records in a trace. Later events are only counted.",
-	.min = 16, .max = MOST_RECORDS, .change = only_at_boot);
+	.min = 16, .max = MOST_RECORDS, .only_at_boot = too_late);
 
 /* The last place is kept for the count of what found no room. */
 static void record(unsigned kind, uint32_t pid, uint32_t address, uint32_t frame)
@@ -203,6 +209,7 @@ void trace_start(void)
 		log_notice("there is nowhere to keep a trace: use `twohand run --trace FILE`");
 		return;
 	}
+	string_copy(window_peek(device_frame++), kind_names, PAGE_SIZE);
 	window = window_peek(device_frame);
 	record(NOTE_MACHINE, 0, 0, frame_count);
 	note_classes(frame_count);

@@ -6,7 +6,7 @@
 
 #include "lib/types.h"
 
-/* Stored traces depend on this order: add at the end. */
+/* A trace names its kinds, but release 1.0.0 reads one by this order: add at the end. */
 #define EVENT_KINDS(X)                                                                             \
 	X(FAULT, "faults") /* any fault; one of the next five may follow */                        \
 	X(ZERO_FILL, "zero_fills")                                                                 \

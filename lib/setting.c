@@ -98,7 +98,8 @@ static void explain_names(const char *unknown, char *why, size_t size)
 	}
 }
 
-static bool change(const struct setting *setting, const char *text, char *why, size_t why_size)
+static bool change(const struct setting *setting, const char *text, bool at_boot, char *why,
+		   size_t why_size)
 {
 	uint32_t value;
 
@@ -107,7 +108,9 @@ static bool change(const struct setting *setting, const char *text, char *why, s
 		return false;
 	}
 
-	const char *objection = setting->change ? setting->change(value) : NULL;
+	const char *objection = at_boot ? NULL : setting->only_at_boot;
+	if (!objection && setting->change)
+		objection = setting->change(value);
 	if (objection) {
 		format_string(why, why_size, "%s cannot be " QUOTED ": %s", setting->name, text,
 			      objection);
@@ -117,13 +120,18 @@ static bool change(const struct setting *setting, const char *text, char *why, s
 	return true;
 }
 
-bool setting_set(const char *name, const char *text, char *why, size_t why_size)
+static bool set(const char *name, const char *text, bool at_boot, char *why, size_t why_size)
 {
 	table_for_each (setting, settings)
 		if (same_word(name, setting->name))
-			return change(setting, text, why, why_size);
+			return change(setting, text, at_boot, why, why_size);
 	explain_names(name, why, why_size);
 	return false;
+}
+
+bool setting_set(const char *name, const char *text, char *why, size_t why_size)
+{
+	return set(name, text, false, why, why_size);
 }
 
 /* Ends the text at its first `mark`, and returns what came after that; or NULL if it has none. */
@@ -146,7 +154,7 @@ bool setting_set_all(char *line, char *why, size_t why_size)
 			continue;
 
 		const char *text = cut_at(name, '=');
-		if (!setting_set(name, text ? text : "", why, why_size))
+		if (!set(name, text ? text : "", true, why, why_size))
 			return false;
 	}
 	return true;

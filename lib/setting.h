@@ -18,6 +18,9 @@ struct setting {
 
 	/* Optional. Sees a new value before it is stored. Returns an objection, or NULL. */
 	const char *(*change)(uint32_t value);
+
+	/* Optional. Only a command line may set it, and this is the objection to anything later. */
+	const char *only_at_boot;
 };
 
 TABLE_DECLARE(settings, const struct setting);

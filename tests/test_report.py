@@ -80,10 +80,11 @@ class Page:
         return str(self.ask("document.getElementById('map').toDataURL()"))
 
 
-def test_the_reader_numbers_records_as_the_kernel_does() -> None:
+def test_a_trace_names_its_kinds_as_the_kernel_does(recording: Recording) -> None:
     events = re.findall(r"X\((\w+), ", (HOME.source / "lib/event.h").read_text())
-    notes = re.findall(r"^\tNOTE_(\w+)", (HOME.source / "kernel/trace.c").read_text(), re.M)
-    assert events == trace.EVENTS and notes == trace.NOTES
+    notes = re.findall(r"^\tX\((\w+)\)", (HOME.source / "kernel/trace.c").read_text(), re.M)
+    named = {number: name for name, number in trace.load(recording.file).kinds.items()}
+    assert named == dict(enumerate(events)) | dict(enumerate(notes, trace.FIRST_NOTE))
 
 
 def test_the_trace_has_every_event_that_was_counted(recording: Recording) -> None:
@@ -155,6 +156,16 @@ def test_a_trace_of_an_earlier_or_a_later_kernel_is_read(twohand: Twohand, brows
     assert Page(twohand, browser, tmp_path / "old").story_of(0x5000) == [
         "A touch traps.", "Gets frame N, filled with zeros.", "Moved to frame N by compaction.",
         "Evicted dirty, to the modified list."]
+
+
+def test_a_trace_is_read_by_its_own_names(twohand: Twohand, browser: Any, tmp_path: Path) -> None:
+    kinds = {"MACHINE": 5, "FAULT": 1, "ZERO_FILL": 0}
+    about = json.dumps({"command": "new", "machine": "", "records": 3, "kinds": kinds})
+    (tmp_path / "new").write_bytes(f"twohand-trace 1\n{about}\n".encode() + b"".join(
+        trace.RECORD.pack(1000 * i, *record)
+        for i, record in enumerate([(5, 0, 0, 64), (1, 2, 0x5000, 0), (0, 2, 0x5000, 7)])))
+    assert Page(twohand, browser, tmp_path / "new").story_of(0x5000) == [
+        "A touch traps.", "Gets frame N, filled with zeros."]
 
 
 def errors_of_the_map(page: Page) -> list[int]:
@@ -233,6 +244,7 @@ def test_at_a_million_events_a_jump_plays_few(twohand: Twohand, browser: Any, tm
     (b"<html>\n", "is not a trace"),
     (b"twohand-trace 2\n", "version 2"),
     (b"twohand-trace 1\r\n", "line ends"),
+    (b'twohand-trace 1\n{"command": "", "machine": "", "records": 9, "kinds": 1}\n', "damaged"),
     (b'twohand-trace 1\n{"comm', "cut off in its header"),
     (b'twohand-trace 1\n{"command": "", "machine": "", "records": 9}\n', "before its first record"),
     (b'twohand-trace 1\n{"command": "", "machine": "", "records": 9}\n' + bytes(32), "damaged"),

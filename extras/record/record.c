@@ -76,23 +76,18 @@ static bool on_mapped(struct space *space, uaddr_t address, struct page *page, b
 	return false;
 }
 
-static const char *only_at_boot(uint32_t value)
-{
-	return frames_total ? "a recording is set up at the boot, by `twohand record`" : NULL;
-}
-
 static const char *change_recording(uint32_t on)
 {
 	static const struct watcher recorder = { .mapped = on_mapped };
 
-	if (!only_at_boot(on))
-		resident_watch(on ? &recorder : NULL);
-	return only_at_boot(on);
+	resident_watch(on ? &recorder : NULL);
+	return NULL;
 }
 
+static const char too_late[] = "a recording is set up at the boot, by `twohand record`";
 static uint32_t recording;
 SETTING(recording, "record", "Whether page references are recorded. `twohand record` sets it.",
-	SWITCH, .change = change_recording);
+	SWITCH, .change = change_recording, .only_at_boot = too_late);
 SETTING(visible_count, "record_window",
 	"Pages whose references a recording passes over, since they trapped last. More is faster.",
-	.min = INSTRUCTION_PAGES, .max = VISIBLE_MAX, .change = only_at_boot);
+	.min = INSTRUCTION_PAGES, .max = VISIBLE_MAX, .only_at_boot = too_late);

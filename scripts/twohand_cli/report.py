@@ -1,4 +1,4 @@
-"""Packs a trace and the files of this folder into one page."""
+"""Packs a trace and the files of scripts/web into one page."""
 
 import base64
 import gzip
@@ -9,15 +9,15 @@ import tempfile
 from pathlib import Path
 from string import Template
 
-from .. import tools, trace
+from . import tools, trace
 
-FOLDER = Path(__file__).parent
+FOLDER = tools.SCRIPTS / "web"
 SCRIPTS = ("trace.js", "frames.js", "map.js", "charts.js", "story.js", "main.js")
 PICTURE_SIZE = "1280,1050"
 
 
 def make_page(recorded: trace.Trace) -> str:
-    about = recorded.about | {"kinds": trace.KINDS, "warnings": recorded.warnings()}
+    about = recorded.about | {"kinds": recorded.kinds, "warnings": recorded.warnings()}
     return Template(_read("page.html")).substitute(
         style=_read("style.css"),
         script="\n".join(map(_read, SCRIPTS)),
