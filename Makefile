@@ -183,7 +183,7 @@ planted-bugs:
 	@scripts/setup test
 	@$(PYTHON) tests/planted_bugs.py $(ARGS)
 
-lint:
+lint: | $(OLD_LIB)
 	@scripts/setup lint
 	@KERNEL_FLAGS='$(KERNEL_FLAGS)' USER_FLAGS='$(USER_FLAGS)' SIM_FLAGS='$(SIM_FLAGS)' \
 		PYTHON='$(PYTHON)' scripts/lint $(FILES)

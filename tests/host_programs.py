@@ -3,15 +3,17 @@
 import subprocess
 from pathlib import Path
 
-from twohand_cli.tree import HOME
+from twohand_cli.tree import HOME, SIMULATOR
 
 
 def build(folder: Path, name: str, *sources: str, fuzzer: bool = False) -> Path:
     """Compiles tests/host/NAME.c with the given files, which are named from the root."""
     program = folder / name
     sanitizers = "address,undefined" + ",fuzzer" * fuzzer
-    subprocess.run(["clang", "-std=gnu11", "-O1", "-g", "-I.", f"-fsanitize={sanitizers}",
-                    "-fno-sanitize-recover=all", f"tests/host/{name}.c", *sources, "-o", program],
+    HOME.ensure(SIMULATOR)  # That makes build/include, with the old names that a policy may use.
+    subprocess.run(["clang", "-std=gnu11", "-O1", "-g", "-I.", "-idirafter", "build/include",
+                    f"-fsanitize={sanitizers}", "-fno-sanitize-recover=all",
+                    f"tests/host/{name}.c", *sources, "-o", program],
                    cwd=HOME.source, check=True)
     return program
 

@@ -112,7 +112,7 @@ def test_a_likely_mistake_loses_the_right_points(twohand: Twohand, lab: Lab,
 def test_the_copy_holds_no_solution(lab: Lab, tmp_path: Path) -> None:
     folder = hand_out(lab, tmp_path)
     assert not any((folder / name).exists() for name in (".git", "build", "labs"))
-    assert not [file for it in ("*planted*", "test_labs*", "old_*") for file in folder.rglob(it)]
+    assert not [file for it in ("*planted*", "test_labs*", "released") for file in folder.rglob(it)]
     everything = "".join(file.read_text(errors="replace") for file in folder.rglob("*")
                          if file.is_file())
     for file, names in lab.files.items():

@@ -20,7 +20,7 @@ MARK_FORMAT = 1
 COPIED = (*SOURCES, "scripts", "docs", "tests", "README.md", "LICENSE", "NOTICE", "setup.cfg",
           ".clang-format", ".clang-tidy", ".gitignore", ".vscode")
 # Whatever may quote a solution: the lists of wrong ones, and what editors and tools leave behind.
-LEFT_OUT = shutil.ignore_patterns("*planted_bugs.py", "test_labs*.py", "old_handouts",
+LEFT_OUT = shutil.ignore_patterns("*planted_bugs.py", "test_labs*.py", "released",
                                   "__pycache__", ".*", "*~", "#*", "*.orig", "*.rej", "*.bak",
                                   "*.o")
 

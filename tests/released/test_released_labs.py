@@ -8,15 +8,19 @@ from unittest import mock
 import pytest
 
 from conftest import Twohand
-from test_labs import CLOCK, each_lab, grade
+from test_labs import CLOCK, LABS, each_lab, grade
 from twohand_cli.lab import blank, transplant
 from twohand_cli.lab.definition import Lab
 from twohand_cli.lab.pieces import pieces
 from twohand_cli.lab.scratch import CHECKS, Scratch
 from twohand_cli.tree import HOME
 
-OLD = Path(__file__).parent / "old_handouts"
+OLD = Path(__file__).parent / "handouts"
 OLD_CLOCK = "mm/policy/replacement/two_handed.c"
+
+# What the hand-outs listed: the lab, the points, and the behaviour that earns them.
+LISTED = [line.split("\t") for line in (OLD.parent / "behaviours.tsv").read_text().splitlines()]
+each_old_lab = pytest.mark.parametrize("name", dict.fromkeys(name for name, *_ in LISTED))
 
 
 @pytest.fixture
@@ -24,18 +28,21 @@ def work(tmp_path: Path) -> Path:
     return Path(shutil.copytree(OLD, tmp_path / "work"))
 
 
-@each_lab
-def test_an_old_solution_gets_full_marks(twohand: Twohand, lab: Lab, work: Path) -> None:
-    graded = grade(twohand, lab, work, "--lab", lab.name)
+@each_old_lab
+def test_an_old_solution_gets_full_marks(twohand: Twohand, name: str, work: Path) -> None:
+    (work / "lab.json").write_text(f'{{"format": 1, "lab": "{name}", "twohand": "1.0.0"}}\n')
+    graded = grade(twohand, LABS[name], work)
     assert graded.results["score"] == 100, graded.text
+    earned = {test["name"]: test["score"] for test in graded.results["tests"]}
+    assert earned == {says: int(points) for lab, points, says in LISTED if lab == name}
 
 
-@each_lab
-def test_an_old_blank_gets_nothing(twohand: Twohand, lab: Lab, work: Path) -> None:
+@each_old_lab
+def test_an_old_blank_gets_nothing(twohand: Twohand, name: str, work: Path) -> None:
     for file in work.rglob("*.c"):
         file.write_text(blank.PANIC_HEADER + re.sub(
             r"^\{\n.*?^\}", '{ panic("not written yet"); }', file.read_text(), flags=re.M | re.S))
-    graded = grade(twohand, lab, work, "--lab", lab.name)
+    graded = grade(twohand, LABS[name], work, "--lab", name)
     assert graded.results["score"] == 0, graded.text
     assert all("not written yet" in test["output"] for test in graded.results["tests"]), graded.text
 
