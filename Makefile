@@ -5,6 +5,7 @@
 #   make run     a shell on the booted kernel        (make run ARGS='--mem 8M')
 #   make debug   the same under gdb
 #   make test    the whole test suite                (make test ARGS='-k swap')
+#   make test-core   the same, in a copy of the tree without extras/
 #   make lint    formatters and linters
 #   make bench   Twohand against Linux
 #   make soak    the long stress run
@@ -23,7 +24,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .PHONY: all kernel debug-kernel programs image sim demo run debug bench soak test planted-bugs lint clean
-.PHONY: install uninstall deb iso
+.PHONY: install uninstall deb iso test-core
 
 # `make V=1` shows whole commands.
 Q := $(if $(V),,@)
@@ -178,6 +179,10 @@ test:
 	@scripts/setup test
 	@$(TWOHAND) build
 	@$(PYTHON) -m pytest -n 2 --dist loadgroup $(ARGS)
+
+test-core:
+	@scripts/setup test
+	@$(PYTHON) tests/without_extras.py $(ARGS)
 
 planted-bugs:
 	@scripts/setup test

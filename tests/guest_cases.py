@@ -50,8 +50,8 @@ def outcome(output: str, case: str) -> tuple[str, str]:
     return "FAIL", f"{case} did not finish.\n{unfinished}"
 
 
-def guest_cases(source: str, **machine: Any) -> Callable[..., None]:
-    """A test for each case in tests/guest/SOURCE. The keywords are those of twohand.run."""
+def guest_cases(source: str | Path, **machine: Any) -> Callable[..., None]:
+    """A test for each case in SOURCE, a path from tests/guest/. Keywords go to twohand.run."""
     path = GUEST / source
     cases = re.findall(r"^CASE\((\w+)\)", path.read_text(), re.MULTILINE)
     machine["add"] = [path, *machine.get("add", [])]
@@ -75,6 +75,6 @@ def guest_cases(source: str, **machine: Any) -> Callable[..., None]:
         if verdict == "FAIL":
             pytest.fail(text, pytrace=False)
 
-    pytest.mark.xdist_group(source)(test)
+    pytest.mark.xdist_group(path.name)(test)
     pytest.mark.parametrize("case", cases)(test)
     return test

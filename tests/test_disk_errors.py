@@ -77,12 +77,14 @@ def test_swap_that_takes_no_writes_kills_and_does_not_hang(twohand: Twohand,
     assert run.status == 128 + 9 and "swap takes no writes" in run.stderr, run
 
 
-@pytest.mark.parametrize("case, mem", [("at_exit", "4M"), ("in_munmap", "4M"),
-                                       ("beside_others", "4M"), ("under_huge_pages", "16M")])
-def test_the_slots_of_a_lost_table_come_free(twohand: Twohand, tmp_path: Path, case: str,
-                                             mem: str) -> None:
+@pytest.mark.parametrize("case", ["at_exit", "in_munmap", "beside_others"])
+def test_the_slots_of_a_lost_table_come_free(twohand: Twohand, tmp_path: Path, case: str) -> None:
+    check_lost_tables(twohand, tmp_path, GUEST / "lost_tables.c", case, "4M")
+
+
+def check_lost_tables(twohand: Twohand, tmp_path: Path, source: Path, case: str, mem: str) -> None:
     bad = [in_slot(slot) for slot in range(150, 4096, 37)]
-    run = twohand.run("lost_tables", case, add=[GUEST / "lost_tables.c"], mem=mem, swap="16M",
+    run = twohand.run(source.stem, case, add=[source], mem=mem, swap="16M",
                       options=["--icount", *failing(tmp_path, "swap", "read", bad)])
     assert run.status == 0 and "cannot read sector" in run.log, run
 

@@ -11,11 +11,19 @@ from conftest import BUILD_SECONDS, LAUNCHER, Twohand
 from twohand_cli.tree import HOME
 
 PAGES = [HOME.source / "README.md", *sorted((HOME.source / "docs").rglob("*.md"))]
+EXTRAS = HOME.source / "extras"
+EXTRA_PAGES = sorted(EXTRAS.glob("*/README.md"))
+PAGES += EXTRA_PAGES
 SOURCE_FOLDERS = "boot|docs|drivers|extras|kernel|labs|lib|mm|scripts|tests|user"
 
 
 def name(page: Path) -> str:
     return str(page.relative_to(HOME.source))
+
+
+def is_missing(path: Path) -> bool:
+    """The manual describes the extras even where they have all been deleted."""
+    return not path.exists() and (EXTRAS.exists() or not path.resolve().is_relative_to(EXTRAS))
 
 
 def commands(page: Path) -> str:
@@ -36,30 +44,34 @@ def test_the_commands_of_a_page_succeed(page: Path, tmp_path: Path) -> None:
     done = subprocess.run(["bash", "-exo", "pipefail", "-c", commands(page)], cwd=tmp_path,
                           env={**os.environ, "PATH": path}, stdin=subprocess.DEVNULL,
                           capture_output=True, text=True, errors="replace", timeout=BUILD_SECONDS)
+    if not EXTRAS.exists() and (lack := re.search(r"needs extras/\w+", done.stderr)):
+        pytest.skip(f"the rest of {name(page)} {lack[0]}")
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
 
 
 def test_every_link_leads_somewhere() -> None:
     broken = [f"{name(page)}: {target}" for page in PAGES
               for target in re.findall(r"\]\((?!https?:)([^)#]+)", prose(page))
-              if not (page.parent / target).exists()]
+              if is_missing(page.parent / target)]
     assert broken == []
 
 
 def test_every_page_is_linked_to() -> None:
     linked = {(page.parent / target).resolve() for page in PAGES
               for target in re.findall(r"\]\(([^)#]+\.md)", prose(page))}
-    assert [name(page) for page in PAGES[1:] if page.resolve() not in linked] == []
+    assert [name(page) for page in PAGES[1:]
+            if page.resolve() not in linked and page not in EXTRA_PAGES] == []
 
 
 def test_every_source_file_that_is_named_exists() -> None:
     missing = [f"{name(page)}: {path}" for page in PAGES
                for path in re.findall(rf"`((?:{SOURCE_FOLDERS})/[a-z_0-9/.S-]*)`", prose(page))
-               if not (HOME.source / path).exists() and page.name != "adding-a-policy.md"]
+               if is_missing(HOME.source / path) and page.name != "adding-a-policy.md"]
     assert missing == []
 
 
 def test_the_table_of_settings_is_the_kernels(twohand: Twohand) -> None:
     table = twohand.call("settings").stdout
     assert "| `replace` | two-handed |" in table
-    assert table in (HOME.source / "docs" / "settings.md").read_text()
+    page = (HOME.source / "docs" / "settings.md").read_text()
+    assert table in page if EXTRAS.exists() else set(table.splitlines()) <= set(page.splitlines())

@@ -39,24 +39,31 @@ def test_a_fork_bomb_leaves_the_cpu_to_others_and_can_be_killed(twohand: Twohand
 
 @pytest.mark.parametrize("kind, error", [
     ("processes", "EAGAIN"), ("locks", "ENOMEM"), ("mappings", "ENOMEM"), ("shared", "ENOMEM"),
-    ("pipes", "E[MN]FILE"), ("files", "E[MN]FILE"), ("timers", "EAGAIN"),
-    ("inodes", "ENOMEM"),
+    ("pipes", "E[MN]FILE"), ("files", "E[MN]FILE"), ("inodes", "ENOMEM"),
 ])
 def test_a_flood_meets_a_limit_and_the_shell_answers(twohand: Twohand, kind: str,
                                                      error: str) -> None:
+    check_flood(twohand, kind, error)
+
+
+def check_flood(twohand: Twohand, kind: str, error: str, *cflags: str) -> None:
     run = twohand.run("sh", "-c", f"flood {kind} 20; ps | grep flood | head -n 3", mem="8M",
-                      add=[GUEST / "flood.c"])
+                      add=[GUEST / "flood.c"], cflags=cflags)
     assert re.fullmatch(error + r" after \d+\n(.*flood.*\n){3}", run.stdout), run
     assert run.stats["kernel"]["oom_kills"] == 0
 
 
 @pytest.mark.parametrize("mem, kinds", [
     ("4M", "locks pipes shared processes"), ("8M", "mappings files shared pipes locks processes"),
-    ("16M", "huge locks pipes shared processes"), ("16M", "huge mappings processes locks"),
 ])
 def test_floods_together_leave_room_for_the_shell(twohand: Twohand, mem: str, kinds: str) -> None:
+    check_floods(twohand, mem, kinds)
+
+
+def check_floods(twohand: Twohand, mem: str, kinds: str, *cflags: str) -> None:
     script = "".join(f"flood {kind} 1; " for kind in kinds.split()) + "sweep 1; ps | grep flood"
-    run = twohand.run("sh", "-c", script, mem=mem, add=[GUEST / "flood.c"], options=["--icount"])
+    run = twohand.run("sh", "-c", script, mem=mem, add=[GUEST / "flood.c"], options=["--icount"],
+                      cflags=cflags)
     assert len(re.findall(r"^E\w+ after \d+$", run.stdout, re.M)) == len(kinds.split()), run
     assert run.stdout.count("flood") >= len(kinds.split()), run
     assert run.status == 0 and run.stats["kernel"]["oom_kills"] == 0, run

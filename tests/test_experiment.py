@@ -44,15 +44,6 @@ def test_too_many_jobs_thrash(lab: Laboratory) -> None:
     assert few == 0 < many
 
 
-def test_opt_is_best_and_more_frames_help_lru(lab: Laboratory) -> None:
-    lab.measure("replacement")
-    for frames in (3, 4, 5):
-        assert lab.column("faults", frames=frames, replace="opt")[0] < min(
-            lab.column("faults", frames=frames)[:-1])
-    lru = lab.column("faults", replace="lru")
-    assert lru == sorted(set(lru), reverse=True)
-
-
 def test_the_working_set_follows_the_locality(lab: Laboratory) -> None:
     lab.measure("working-set")
     sizes = lab.column("working_set_mib")

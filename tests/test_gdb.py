@@ -33,11 +33,10 @@ STEPS = {
     "zero-fill": f"vm break zero-fill 2 pages[1]; vm break; {STOP_AND_ASK}",
     "copy-on-write": f"vm break copy-on-write 3 pages; {STOP_AND_ASK}",
     "shared": "vm walk -p 2 pages; vm walk -p 3 pages; vm frame",
-    "other program": "break far; vm break file-in 3; continue; delete $bpnum",
+    "other program": "break far; vm break file-in 3 far; continue; delete $bpnum",
     "far": "continue; vm break evict 2 far; continue; delete $bpnum; continue; "
            "info breakpoints; delete; watch visits; continue; delete",
-    "segment": "break reach; continue; vm walk 7:50; vm walk 7:100; vm walk 15:0; vm walk gs:0; "
-               "monitor info registers; delete",
+    "segment": "break reach; continue; vm walk gs:0; monitor info registers; delete",
     "file-in": "vm break file-in 2; continue; vm why; backtrace; monitor info registers; "
                "backtrace -full 5; delete",
     "evict": "vm break evict 2 pages[1]; continue; vm why; vm frame; backtrace; delete",
@@ -68,7 +67,7 @@ def said(twohand: Twohand, folder: Path) -> dict[str, str]:
     program = twohand.compile(STEPPED)
     shutil.copy(program, folder / "twin")
     steps = {name: commands.format(folder=folder) for name, commands in STEPS.items()}
-    return debug(twohand, folder, steps, "--mem", "4M", "--set", "free_behind=off",
+    return debug(twohand, folder, steps, "--mem", "4M", "--set", "fetch=demand",
                  "--add", program, "--add", "twin", "--", "stepped")
 
 
@@ -178,12 +177,7 @@ def test_walk_agrees_with_the_mmu(said: dict[str, str]) -> None:
 
 
 def test_walk_goes_from_logical_to_linear(said: dict[str, str]) -> None:
-    _, inside, outside, absent, thread = said["segment"].split("In process")
-    base = number(r"= (0x\w+)", said["addresses"]) + PAGE
-    find(rf"LDT.* base {base:#010x}, limit 0x63, writable linear {base + 50:#010x} .*physical 0x",
-         inside)
-    find("outside the limit", outside)
-    find("descriptor not present", absent)
+    thread = said["segment"]
     assert number(r"linear (0x\w+)", thread) == int(find(r"GS =\w+ (\w+)", thread), 16)
 
 

@@ -10,7 +10,7 @@ from twohand_cli.tree import HOME
 
 
 def test_each_verdict_is_counted_as_what_it_is(tmp_path: Path) -> None:
-    (tmp_path / "conftest.py").symlink_to(HOME.source / "tests/conftest.py")
+    (tmp_path / "conftest.py").symlink_to(HOME.source / "conftest.py")
     (tmp_path / "pytest.ini").write_text(
         f"[pytest]\npythonpath = '{HOME.source}/scripts' '{HOME.source}/tests'\n")
     (tmp_path / "test_verdicts.py").write_text(
@@ -27,6 +27,7 @@ def test_each_verdict_is_counted_as_what_it_is(tmp_path: Path) -> None:
 
 def test_no_case_returns_early() -> None:
     """That would count as a pass. SKIP is the way out."""
-    cases = [case for file in GUEST.glob("*.c") for case in
+    files = [*GUEST.glob("*.c"), *HOME.source.glob("extras/*/tests/*.c")]
+    cases = [case for file in files for case in
              re.findall(r"^CASE\((\w+)\)\n\{\n(.*?)^\}", file.read_text(), re.M | re.S)]
     assert cases and [name for name, body in cases if re.search(r"\breturn;", body)] == []

@@ -1,4 +1,4 @@
-"""Booting, settings, panics, the clock, the scheduler, segments and the serial line."""
+"""Booting, settings, panics, the clock, the scheduler and the serial line."""
 
 import random
 import re
@@ -10,7 +10,7 @@ from conftest import Twohand
 from guest_cases import guest_cases
 
 test_scheduler = guest_cases("scheduler.c", options=["--icount"])
-test_segments = guest_cases("segments.c")
+test_thread_areas = guest_cases("thread_areas.c")
 
 
 @pytest.mark.parametrize("boot", ["direct", "grub"])

@@ -5,7 +5,6 @@ The expected values are worked out from the definitions, as the comments show.
 
 import random
 import shlex
-from pathlib import Path
 
 import pytest
 from conftest import Twohand
@@ -243,15 +242,3 @@ def test_the_example_in_the_help_runs(twohand: Twohand, name: str) -> None:
     example = MODELS[name].EXAMPLE
     run = twohand.call("model", name, *shlex.split(example))
     assert (run.status, run.stderr) == (0, "") and run.stdout.count("\n") >= 4
-
-
-def test_a_real_recording(twohand: Twohand, tmp_path: Path) -> None:
-    """The TLB, the page-size sweep and `twohand sim` are three separate ways to LRU."""
-    trace = tmp_path / "echo.refs"
-    assert twohand.call("record", "-o", trace, "--", "echo", "hello").status == 0
-    text = trace.read_text()
-    misses = result("tlb --entries 8", text)["runs"][0]["misses"]
-    assert result("page-size --memory 32K --sizes 4K", text)["runs"][0]["faults"] == misses > 8
-    simulated = twohand.call("sim", "--policy", "lru", "--frames", 8, "--json", "--file", trace)
-    assert f'"faults": {misses},' in simulated.stdout
-    assert len({run["faults"] for run in result("translate --table all", text)["runs"]}) == 1

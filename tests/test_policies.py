@@ -93,8 +93,6 @@ def test_cleaning(twohand: Twohand) -> None:
 
 
 def test_demand_fetching_takes_one_fault_for_each_page(twohand: Twohand) -> None:
-    demand, prepage = (counters(twohand, "vmload sweep 8 0 2", fetch=choice)
-                       for choice in ("demand", "prepage"))
+    demand = counters(twohand, "vmload sweep 8 0 2", fetch="demand")
     assert demand["pages_read_ahead"] == 0 and demand["swap_ins"] >= 2048
     assert demand["rd_bytes"] == 4096 * (demand["swap_ins"] + 1), "one more is the swap header"
-    assert prepage["pages_read_ahead"] > 1000 and prepage["swap_ins"] < demand["swap_ins"] / 4

@@ -182,11 +182,14 @@ def test_the_map_has_as_many_free_frames_as_the_kernel(twohand: Twohand, browser
     assert set(errors_of_the_map(Page(twohand, browser, recording.file))) == {0}
 
 
-@pytest.mark.parametrize("program, mem", [("tables", "4M"), ("swap_areas", "4M"),
-                                          ("android", "6M")])
+@pytest.mark.parametrize("source", ["tables.c", "swap_areas.c"])
 def test_the_map_follows_frames_that_change_hands_without_a_fault(
-        twohand: Twohand, browser: Any, tmp_path: Path, program: str, mem: str) -> None:
-    run = twohand.run(program, mem=mem, swap=["32M:1", "8M:5"], add=[GUEST / f"{program}.c"],
+        twohand: Twohand, browser: Any, tmp_path: Path, source: str) -> None:
+    check_map(twohand, browser, tmp_path, GUEST / source, "4M")
+
+
+def check_map(twohand: Twohand, browser: Any, tmp_path: Path, source: Path, mem: str) -> None:
+    run = twohand.run(source.stem, mem=mem, swap=["32M:1", "8M:5"], add=[source],
                       cflags=["-O2"], options=["--trace", tmp_path / "trace"])
     assert run.status == 0, run
     assert set(errors_of_the_map(Page(twohand, browser, tmp_path / "trace"))) == {0}

@@ -33,7 +33,7 @@ def table() -> settings.Choices:
 
 @pytest.fixture
 def build(twohand: Twohand, tmp_path: Path) -> Build:
-    return lambda this: this.machine(twohand.compile(stress.PROGRAM, "-O2"), tmp_path)
+    return lambda this: this.machine(twohand.compile(stress.PROGRAM, *stress.FLAGS), tmp_path)
 
 
 def play(machine: Machine, meddle: Callable[[Session], object] = lambda _: None,

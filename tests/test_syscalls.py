@@ -14,7 +14,8 @@ from twohand_cli.tree import HOME
 
 def kernel_calls() -> list[tuple[str, str]]:
     """Names and numbers. A call of Twohand's own has a named constant for its number."""
-    text = "".join(path.read_text() for path in (HOME.source / "kernel").rglob("*.c"))
+    files = [*HOME.source.glob("kernel/**/*.c"), *HOME.source.glob("extras/*/*.c")]
+    text = "".join(path.read_text() for path in files)
     found = re.findall(r"^(?:SYSCALL|[GS]ETS_ID)\((\w+), (\w+)", text, re.MULTILINE)
     assert len(found) > 100
     return [(name, number) for number, name in found]
@@ -31,7 +32,10 @@ def test_the_manual_lists_every_call_once() -> None:
     page = (HOME.source / "docs" / "syscalls.md").read_text()
     first_column = " ".join(re.findall(r"^\|([^|]*)\|", page, re.MULTILINE))
     listed = re.findall(r"`(\w+)`", first_column)
-    assert sorted(listed) == sorted(name for name, _ in kernel_calls())
+    defined = [name for name, _ in kernel_calls()]
+    if not (HOME.source / "extras").exists():  # The page lists their calls too.
+        listed = [name for name in listed if name in defined]
+    assert sorted(listed) == sorted(defined)
 
 
 @pytest.mark.parametrize("first_seed, settings", [(1, {}), (1000, {"switch": "always"})])

@@ -73,8 +73,11 @@ def test_busybox_free_and_ps_see_a_process_that_does_not_fit(twohand: Twohand) -
     assert re.search(rf"(?m)^busybox +1\dm busybox dd if=/dev/zero bs={DATA_MIB}M", run.stdout)
 
 
-@pytest.mark.parametrize("on_disk", [False, True], ids=["in_memory", "on_disk"])
-def test_sqlite(twohand: Twohand, on_disk: bool) -> None:
+def test_sqlite_in_memory(twohand: Twohand) -> None:
+    check_sqlite(twohand, on_disk=False)
+
+
+def check_sqlite(twohand: Twohand, on_disk: bool) -> None:
     job = jobs.sqlite(DATA_MIB, on_disk)
     run = run_job(twohand, job)
     assert run.stdout == job.output

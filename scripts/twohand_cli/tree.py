@@ -57,6 +57,11 @@ class Tree:
         self.ensure(target)
         return self.build / target
 
+    def require_extra(self, name: str, user: str) -> None:
+        """Fails with a message if the folder that `user` cannot do without has been deleted."""
+        if not any(self.source.glob(f"extras/{name}/*.c")):
+            raise Failure(f"{user} needs extras/{name}, which is missing from {self.source}")
+
     def extra_with_setting(self, name: str) -> str | None:
         """The folder under extras/ that defines a setting, if one does."""
         defines = re.compile(rf'^SETTING\(\w+, "{re.escape(name)}"', re.MULTILINE | re.IGNORECASE)

@@ -2,52 +2,7 @@
  * The cost of a call follows the work that it has to do, wherever the pages lie and however full
  * memory is. Run under --icount, where the clock counts instructions, with 64 MiB and check=off.
  */
-#include "android.h"
-
-#include <sys/swap.h>
-#include <time.h>
-
-enum {
-	PAGES = 4000,
-	FAR = 4096,       /* pages apart: as many as the cache has chains */
-	PER_PAGE = 3000,  /* instructions that a walk may spend on a page */
-	PER_CALL = 20000, /* and a call that has next to nothing to do */
-	MS = 1000000
-};
-
-static long long now(clockid_t clock)
-{
-	struct timespec time;
-
-	CHECK_EQ(clock_gettime(clock, &time), 0);
-	return time.tv_sec * 1000LL * MS + time.tv_nsec;
-}
-
-/* The instructions that this process spends on the statements. */
-#define COST(...)                                                                                  \
-	({                                                                                         \
-		long long began = now(CLOCK_PROCESS_CPUTIME_ID);                                   \
-		__VA_ARGS__;                                                                       \
-		now(CLOCK_PROCESS_CPUTIME_ID) - began;                                             \
-	})
-
-#define CHECK_BELOW(amount, limit)                                                                 \
-	do {                                                                                       \
-		long long found = (amount), allowed = (limit);                                     \
-		if (found >= allowed)                                                              \
-			FAIL("%s is %lld, not below %lld", #amount, found, allowed);               \
-	} while (0)
-
-/* Brings pages of an empty file into the cache. Holes take no room on the disk. */
-static int scatter(int fd, size_t pages, size_t stride)
-{
-	char byte;
-
-	CHECK_EQ(ftruncate64(fd, (off64_t)pages * stride * PAGE), 0);
-	for (size_t page = 0; page < pages; page++)
-		CHECK_EQ(pread64(fd, &byte, 1, (off64_t)page * stride * PAGE), 1);
-	return fd;
-}
+#include "cliffs.h"
 
 static int empty_file(void)
 {
@@ -77,10 +32,8 @@ CASE(syncing_scattered_pages_takes_linear_time)
 CASE(dropping_scattered_pages_takes_linear_time)
 {
 	int file = scatter(empty_file(), PAGES, FAR);
-	int memory = scatter(memfd_create("scattered", 0), PAGES, 100);
 
 	CHECK_BELOW(COST(CHECK_EQ(close(file), 0)), PAGES * PER_PAGE);
-	CHECK_BELOW(COST(CHECK_EQ(ftruncate(memory, 0), 0)), PAGES * PER_PAGE);
 }
 
 CASE(truncating_does_not_visit_the_pages_that_stay)
@@ -100,20 +53,6 @@ CASE(msync_visits_only_its_own_range)
 	long long alone = COST(CHECK_EQ(msync(memory, PAGE, MS_SYNC), 0));
 	CHECK_EQ(fsync(scatter(fd, PAGES, 2)), 0);
 	CHECK_BELOW(COST(CHECK_EQ(msync(memory, PAGE, MS_SYNC), 0)), alone + PER_CALL);
-}
-
-CASE(purging_does_not_visit_the_slots_beyond_its_range)
-{
-	size_t ranges = 200, pages = 100000;
-	int fd = ashmem_create(pages);
-	char *memory = map_pages(pages, MAP_SHARED, fd);
-
-	for (size_t page = 0; page < pages; page += 1000)
-		memory[page * PAGE] = 1;
-	CHECK_EQ(madvise(memory + (pages - 1000) * PAGE, PAGE, MADV_PAGEOUT), 0);
-	for (size_t range = 0; range < ranges; range++)
-		CHECK_EQ(ashmem_control(fd, ASHMEM_UNPIN, 2 * range, 1), 0);
-	CHECK_BELOW(COST(CHECK(ioctl(fd, ASHMEM_PURGE_ALL_CACHES, 0) > 0)), ranges * PER_CALL);
 }
 
 /* Sends a page of each of so many shared memories to swap. Returns the cost of getting it back. */

@@ -1,5 +1,5 @@
 /* What load control takes jobs to want. Jobs that fit, or that have stopped using memory, stay. */
-#include "jobs.h"
+#include "workers.h"
 
 #include <linux/futex.h>
 #include <poll.h>
@@ -8,7 +8,6 @@
 #include <time.h>
 
 enum {
-	JOBS = 4,
 	FEW_PAGES = 64,  /* a program's own text and stack are less */
 	NAPPING_MS = 600 /* several working-set windows */
 };
@@ -167,58 +166,6 @@ CASE(a_very_large_working_set_is_seen_whole)
 	CHECK(pages_of(getpid(), "WorkingSet:") >= PARTS * PART_PAGES);
 }
 
-/*
- * Workers keep reading `pages` at `memory`, or copies of their own if that is NULL. Meanwhile this
- * process reads a long file, so that there is paging. Returns the number of suspensions.
- */
-static long suspensions_of_workers(const char *memory, size_t pages, int long_file)
-{
-	volatile uint32_t *laps = (uint32_t *)map_pages(1, MAP_SHARED, -1);
-	long before = vmstat("suspensions");
-	pid_t workers[JOBS];
-	char block[PAGE];
-
-	for (int job = 0; job < JOBS; job++)
-		workers[job] = SPAWN({
-			for (memory = memory ? memory : filled_pages(pages, 1);; laps[job]++) {
-				read_pages(memory, pages);
-				usleep(1);
-			}
-		});
-	for (int job = 0; job < JOBS; job++)
-		await_more(&laps[job], SETTLING_LAPS);
-	for (off_t at = 0; pread(long_file, block, PAGE, at) == PAGE;)
-		at += PAGE;
-	for (int job = 0; job < JOBS; job++)
-		stop_pressure(workers[job]);
-	return vmstat("suspensions") - before;
-}
-
-static int long_file(void)
-{
-	static char block[PAGE] = { 1 };
-	int fd = filled_file(1, 1);
-
-	for (size_t page = 0; page < 2 * ram_pages(); page++)
-		CHECK_EQ(write(fd, block, PAGE), PAGE);
-	CHECK_EQ(fsync(fd), 0);
-	return fd;
-}
-
-static size_t table_pages(void)
-{
-	return ram_pages() / 3;
-}
-
-static void check_that_workers_fit(int sharing, int table_file)
-{
-	int file = long_file();
-	char *table = map_pages(table_pages(), sharing, table_file);
-
-	fill(table, table_pages(), 1);
-	CHECK_EQ(suspensions_of_workers(table, table_pages(), file), 0);
-}
-
 CASE(workers_with_a_table_each_do_not_fit)
 {
 	CHECK(suspensions_of_workers(NULL, table_pages(), long_file()) > 0);
@@ -242,12 +189,4 @@ CASE(shared_memory_counts_once)
 CASE(a_shared_file_counts_once)
 {
 	check_that_workers_fit(MAP_SHARED, filled_file(table_pages(), 1));
-}
-
-CASE(a_memfd_counts_once)
-{
-	int fd = memfd_create("table", 0);
-
-	CHECK_EQ(ftruncate(fd, table_pages() * PAGE), 0);
-	check_that_workers_fit(MAP_SHARED, fd);
 }

@@ -1,7 +1,6 @@
 /* When memory and swap run out: who is killed, and who keeps their data. */
 #include "exhaustion.h"
 
-#include "android.h"
 #include "vmstat.h"
 
 CASE(largest_is_killed_and_bystanders_keep_their_data)
@@ -77,42 +76,9 @@ CASE(page_tables_count_against_their_user)
 	CHECK_EQ(finish_holder(bystander), 0);
 }
 
-/* The child takes 60% in its own way and stops. It must die, and not the two smaller ones. */
-static void check_that_it_counts(void (*take)(size_t pages))
-{
-	pid_t bystander = start_holder(10, 0);
-	pid_t large = SPAWN(take(capacity() * 60 / 100); raise(SIGSTOP));
-
-	CHECK_EQ(waitpid(large, NULL, WUNTRACED), large);
-	JOIN(SPAWN(filled_pages(capacity() * 35 / 100, 1)));
-	CHECK_EQ(finish_holder(large), 128 + SIGKILL);
-	CHECK_EQ(finish_holder(bystander), 0);
-}
-
 static void take_and_forbid(size_t pages)
 {
 	CHECK_EQ(mprotect(filled_pages(pages, 1), pages * PAGE, PROT_NONE), 0);
-}
-
-static void fill_and_unmap(int fd, size_t pages)
-{
-	char *memory = map_pages(pages, MAP_SHARED, fd);
-
-	fill(memory, pages, 1);
-	CHECK_EQ(munmap(memory, pages * PAGE), 0);
-}
-
-static void take_in_memfd(size_t pages)
-{
-	int fd = memfd_create("hoard", 0);
-
-	CHECK_EQ(ftruncate(fd, (off_t)pages * PAGE), 0);
-	fill_and_unmap(fd, pages);
-}
-
-static void take_in_ashmem(size_t pages)
-{
-	fill_and_unmap(ashmem_create(pages), pages);
 }
 
 static void take_shared_and_forget(size_t pages)
@@ -126,16 +92,6 @@ static void take_shared_and_forget(size_t pages)
 CASE(parked_pages_count_against_their_user)
 {
 	check_that_it_counts(take_and_forbid);
-}
-
-CASE(a_memfd_counts_against_whoever_has_it_open)
-{
-	check_that_it_counts(take_in_memfd);
-}
-
-CASE(ashmem_counts_against_whoever_has_it_open)
-{
-	check_that_it_counts(take_in_ashmem);
 }
 
 CASE(one_mapped_page_answers_for_all_of_its_shared_memory)

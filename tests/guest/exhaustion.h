@@ -48,3 +48,23 @@ static inline int finish_holder(pid_t holder)
 	CHECK_EQ(kill(holder, SIGCONT), 0);
 	return status_of(holder);
 }
+
+/* The child takes 60% in its own way and stops. It must die, and not the two smaller ones. */
+static inline void check_that_it_counts(void (*take)(size_t pages))
+{
+	pid_t bystander = start_holder(10, 0);
+	pid_t large = SPAWN(take(capacity() * 60 / 100); raise(SIGSTOP));
+
+	CHECK_EQ(waitpid(large, NULL, WUNTRACED), large);
+	JOIN(SPAWN(filled_pages(capacity() * 35 / 100, 1)));
+	CHECK_EQ(finish_holder(large), 128 + SIGKILL);
+	CHECK_EQ(finish_holder(bystander), 0);
+}
+
+static inline void fill_and_unmap(int fd, size_t pages)
+{
+	char *memory = map_pages(pages, MAP_SHARED, fd);
+
+	fill(memory, pages, 1);
+	CHECK_EQ(munmap(memory, pages * PAGE), 0);
+}

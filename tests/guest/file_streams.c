@@ -1,8 +1,7 @@
-/* Descriptors, pipes, locks, polling and the simple devices. */
+/* Descriptors, pipes, polling and the simple devices. */
 #include "files.h"
 
 #include <poll.h>
-#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/select.h>
 #include <sys/time.h>
@@ -141,49 +140,6 @@ CASE(a_signal_ends_a_wait)
 	ualarm(20000, 20000);
 	CHECK_ERRNO(read(ends[0], buffer, 1), EINTR);
 	CHECK_ERRNO(poll(&(struct pollfd){ ends[0], POLLIN, 0 }, 1, -1), EINTR);
-}
-
-static int lock(int fd, int command, short kind, off_t start, off_t length)
-{
-	return fcntl(fd, command,
-		     &(struct flock){ .l_type = kind, .l_start = start, .l_len = length });
-}
-
-CASE(unlocking_the_middle_of_a_range_leaves_both_ends)
-{
-	int fd = filled_file(1, 1);
-	struct flock question = { .l_type = F_RDLCK, .l_start = 15 };
-
-	CHECK_EQ(lock(fd, F_SETLK, F_WRLCK, 0, 30) | lock(fd, F_SETLK, F_UNLCK, 10, 10), 0);
-	JOIN(SPAWN({
-		CHECK_ERRNO(lock(fd, F_SETLK, F_RDLCK, 9, 1), EAGAIN);
-		CHECK_EQ(lock(fd, F_SETLK, F_WRLCK, 10, 10), 0);
-		CHECK_EQ(fcntl(fd, F_GETLK, &question), 0);
-		CHECK(question.l_start == 20 && question.l_len == 10 &&
-		      question.l_pid == getppid());
-	}));
-}
-
-CASE(closing_any_descriptor_lets_a_waiter_have_the_lock)
-{
-	int fd = filled_file(1, 1);
-
-	CHECK_EQ(lock(fd, F_SETLK, F_RDLCK, 0, 0), 0);
-	pid_t waiter = SPAWN(CHECK_EQ(lock(fd, F_SETLKW, F_WRLCK, 5, 1), 0));
-	usleep(20000);
-	CHECK_EQ(waitpid(waiter, NULL, WNOHANG), 0);
-	close(dup(fd));
-	JOIN(waiter);
-}
-
-CASE(flock_belongs_to_the_open_file)
-{
-	int first = open("/tmp", O_RDONLY), second = open("/tmp", O_RDONLY);
-
-	CHECK_EQ(flock(first, LOCK_EX), 0);
-	CHECK_ERRNO(flock(second, LOCK_SH | LOCK_NB), EWOULDBLOCK);
-	close(first);
-	CHECK_EQ(flock(second, LOCK_SH | LOCK_NB), 0);
 }
 
 CASE(the_simple_devices_do_what_their_names_say)

@@ -7,18 +7,15 @@
 #endif
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
 	PAGE = 4096,
-	TABLE_SPAN = 4 << 20,
 };
 
 static void *map(size_t size, int protection, int sharing)
@@ -61,16 +58,6 @@ static bool take_file(int count)
 	return open(count % 2 ? "/proc/meminfo" : "/bin/init", O_RDONLY) >= 0;
 }
 
-static bool take_timer(int count)
-{
-	const struct itimerspec often = { { 0, 1 }, { 0, 1 } };
-	timer_t timer;
-
-	return timer_create(CLOCK_MONOTONIC, &(struct sigevent){ .sigev_notify = SIGEV_NONE },
-			    &timer) == 0 &&
-	       timer_settime(timer, 0, &often, NULL) == 0;
-}
-
 /* Each mapping keeps an inode in memory, and no descriptor. */
 static bool take_inode(int count)
 {
@@ -78,11 +65,6 @@ static bool take_inode(int count)
 
 	return fd >= 0 && mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE, fd, 0) != MAP_FAILED &&
 	       close(fd) == 0;
-}
-
-static bool take_huge_page(int count)
-{
-	return map(TABLE_SPAN, PROT_READ, MAP_PRIVATE | MAP_HUGETLB) != MAP_FAILED;
 }
 
 /* A bomb whose members leak. */
@@ -105,10 +87,11 @@ static const struct kind {
 	{ "shared", take_shared },
 	{ "pipes", take_pipe },
 	{ "files", take_file },
-	{ "timers", take_timer },
 	{ "inodes", take_inode },
-	{ "huge", take_huge_page },
 	{ "hungry", take_process_and_memory },
+#ifdef EXTRA_KIND
+	{ EXTRA_KIND },
+#endif
 	{ NULL, NULL },
 };
 

@@ -1,11 +1,9 @@
 /* Takes one fault of each kind, for gdb to stop at. Calls of reach() mark its progress. */
 #define _GNU_SOURCE 1
-#include <asm/ldt.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -38,12 +36,6 @@ static void in_child(const char *program)
 	wait(NULL);
 }
 
-static void make_segment(void)
-{
-	struct user_desc segment = { .base_addr = (unsigned long)pages[1], .limit = 99 };
-	syscall(SYS_modify_ldt, 1, &segment, sizeof segment);
-}
-
 int main(int argc, char **argv)
 {
 	if (argc > 1) { /* the same code at the same addresses, but another program */
@@ -57,7 +49,6 @@ int main(int argc, char **argv)
 	madvise(far, PAGE, MADV_PAGEOUT);
 	far(2);
 
-	make_segment();
 	int library = open("/lib/libm.so.6", O_RDONLY);
 	file = mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE, library, 0);
 	reach(1);

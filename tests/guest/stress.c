@@ -12,7 +12,6 @@
  *   lossy=1      reading from swap may fail, so that processes lose pages and die
  *   verbose=1    print the plan, and dots as the work goes on
  */
-#define CHECK_WITHOUT_MAIN
 #include "stress_hog.h"
 #include "stress_worker.h"
 

@@ -16,10 +16,10 @@ static volatile struct ledger {
 /* However it holds its pages, the killer must see that they are the hog's. */
 enum hold {
 	HOLD_PRIVATE,
-	HOLD_PARKED, /* without the right to touch them */
-	HOLD_LOCKED, /* the first of them */
-	HOLD_SHARED,
-	HOLD_DESCRIPTOR, /* in a memfd that is not mapped */
+	HOLD_PARKED,     /* without the right to touch them */
+	HOLD_LOCKED,     /* the first of them */
+	HOLD_SHARED,     /* in a memory file */
+	HOLD_DESCRIPTOR, /* in a memory file that is not mapped */
 	HOLDS
 };
 
@@ -125,8 +125,8 @@ static void start_hoard(size_t share, size_t most)
 {
 	size_t scattered = draw(2) ? MIN(share / 8, MOST_SCATTERED) : 0;
 
-	hoard.hold = draw(HOLDS);
-	hoard.fd = CALL(memfd_create("hoard", 0));
+	hoard.hold = draw(open_memory_file ? HOLDS : HOLD_SHARED);
+	hoard.fd = open_memory_file ? CALL(open_memory_file()) : -1;
 	hoard.base = hoard.hold == HOLD_SHARED ? map(most, PROT_READ, MAP_SHARED, hoard.fd)
 					       : map(most, PROT_NONE, MAP_PRIVATE, -1);
 	hoard.scattered_base = map(scattered * TABLE_SPAN / PAGE + 1, PROT_NONE, MAP_PRIVATE, -1);
@@ -159,7 +159,7 @@ static void be_hog(size_t share)
 	};
 	size_t most = plan.everything;
 
-	if (share < 2 * (process_demand() + plan.huge * HUGE_PAGES))
+	if (share < 2 * (process_demand() + plan.block))
 		tell_kernel("/proc/self/oom_score_adj", 1000); /* it may not be the largest */
 	if (draw(3) == 0) {
 		signal(SIGUSR1, on_warning);

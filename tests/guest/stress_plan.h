@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#define CHECK_WITHOUT_MAIN
 #include "pressure.h"
 #include "vmstat.h"
 
@@ -21,7 +22,6 @@ enum {
 	PROGRAM = 64,         /* a process's data, heap and stack */
 	KERNEL = 24,          /* its kernel stack, a pipe, and the usual page tables */
 	MOST_SPARSE_TABLES = 24,
-	HUGE_PAGES = 1024,
 	TABLE_SPAN = 4 << 20,
 	FRAMES_PER_TABLE = 2,
 	KIB_PER_PAGE = PAGE / 1024
@@ -35,11 +35,21 @@ static struct {
 static struct {
 	unsigned workers, generations;
 	size_t arena, file, common, sparse_tables;
-	bool huge, strict;
+	size_t block; /* extra_needs.block, or 0 if the machine has no room for it */
+	bool strict;
 	size_t everything; /* all frames and slots */
 	size_t hog_alone;  /* what a hog is sure to get by itself, */
 	size_t spare;      /* and beside workers that hold all they can */
 } plan;
+
+/* The pages that the extras' operations hold. Their constructors fill it in. */
+static struct {
+	size_t kept;  /* by a process, which inherits as many from each ancestor */
+	size_t block; /* of contiguous frames, which a worker takes for a moment */
+} extra_needs;
+
+/* Opens a file that lives in RAM and swap. NULL unless an extra has such files. */
+static int (*open_memory_file)(void);
 
 /* The disk that comes and goes. */
 static const char *swapoff_disk(void)
@@ -71,13 +81,12 @@ static size_t capacity(void)
 static size_t process_demand(void)
 {
 	enum {
-		ASHMEM = 10,        /* its own, and as much from each ancestor */
 		PAGES_PER_PAGE = 32 /* of bookkeeping: the model, regions and tables */
 	};
 
 	return plan.arena + (plan.arena + plan.file + plan.common) / PAGES_PER_PAGE +
 	       plan.sparse_tables * (1 + FRAMES_PER_TABLE) + PROGRAM + KERNEL +
-	       ASHMEM * (plan.generations + 1) + LARGEST_PASSING;
+	       extra_needs.kept * (plan.generations + 1) + LARGEST_PASSING;
 }
 
 /* Files do not count, since their pages can always go back to the disk. */
@@ -92,7 +101,7 @@ static size_t demand(void)
 
 	if (plan.strict) /* a worker must get on, at least when it has no descendants */
 		family = MAX(family, process_demand() + CHARGE_PER_REGION * regions);
-	return plan.workers * (family + plan.huge * HUGE_PAGES) + plan.common;
+	return plan.workers * (family + plan.block) + plan.common;
 }
 
 static void set_arena(size_t pages)
@@ -107,8 +116,8 @@ static void shrink_plan(void)
 {
 	if (plan.generations > 1 && plan.arena <= MIN(ram_pages(), MOST_ARENA) / 2)
 		plan.generations--;
-	else if (plan.huge && plan.arena < HUGE_PAGES / 2)
-		plan.huge = false;
+	else if (plan.arena < plan.block / 2)
+		plan.block = 0;
 	else if (plan.arena > LEAST_ARENA)
 		set_arena(plan.arena * 7 / 8);
 	else if (plan.workers > 2 || plan.generations == 0)
@@ -134,7 +143,7 @@ static void make_plan(void)
 	plan.everything = ram_pages() + meminfo("SwapTotal:") / KIB_PER_PAGE;
 	plan.workers = MOST_WORKERS;
 	plan.generations = MOST_GENERATIONS;
-	plan.huge = ram_pages() > 2 * HUGE_PAGES;
+	plan.block = ram_pages() > 2 * extra_needs.block ? extra_needs.block : 0;
 	set_arena(MIN(ram_pages(), MOST_ARENA));
 	plan.file = MAX(plan.arena / 8, LEAST_ARENA);
 

@@ -25,9 +25,11 @@ static struct pair *start_thrashing(void)
 	size_t pages = ram_pages() * 7 / 10;
 
 	set("load", "off");
-	set("read_ahead", "off");
-	set("read_around", "off");
-	set("free_behind", "off");
+	if (access("/proc/sys/vm/read_ahead", F_OK) == 0) { /* the core alone makes no guesses */
+		set("read_ahead", "off");
+		set("read_around", "off");
+		set("free_behind", "off");
+	}
 	for (int job = 0; job < 2; job++) {
 		pid_t pid = SPAWN(run_laps(pair, job, pages));
 		pair->pids[job] = pid;

@@ -12,6 +12,7 @@ from .. import machine
 from ..console import StandardConsole
 from ..errors import WrongCall, tell
 from ..session import Session
+from ..tree import HOME
 
 HELP = "run a program on the kernel and record its page references, to replay in `twohand sim`"
 
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     computer = machine.Machine.from_arguments(args)
     check(computer, args.output)
+    HOME.require_extra("record", "`twohand record`")
     with tempfile.TemporaryDirectory() as folder:
         words = Path(folder, "words")
         computer.settings["record"] = "on"

@@ -12,7 +12,7 @@ from pathlib import Path
 from .. import machine, programs
 from ..errors import Failure, tell
 from ..session import Result, Session
-from ..stress import PROGRAM, judge, settings
+from ..stress import FLAGS, PROGRAM, judge, settings
 from ..stress.round import Round
 from ..workspace import workspace
 
@@ -48,7 +48,7 @@ class Soak:
         self.args = args
         self.folder = folder
         self.program = folder / PROGRAM.stem
-        programs.compile_program(PROGRAM, self.program, ["-O2"])
+        programs.compile_program(PROGRAM, self.program, list(FLAGS))
         self.table = settings.choices()
         self.first = args.seed or random.randrange(1, 900_000)
         self.rounds = self.faults = self.page_ins = 0

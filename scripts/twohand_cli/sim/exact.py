@@ -10,6 +10,7 @@ from pathlib import Path
 from .. import session
 from ..errors import WRONG_CALL, Failure, WrongCall
 from ..machine import Machine
+from ..tree import HOME
 from . import engine
 from .account import Account, Run, parse
 
@@ -28,6 +29,7 @@ def on_kernel(source: engine.Source, runs: Sequence[Run],
     if len(labels) > MAX_PAGES:
         raise WrongCall(f"--on-kernel takes at most {MAX_PAGES} different pages, and these "
                         f"references have {len(labels)}")
+    HOME.require_extra("exact", "running references on the kernel")
     references = [line for line in lines if line.startswith("reference ")]
     script = references + [
         " ".join(map(str, ["run", int(len(references) <= steps), *engine.demand_words(sizes),

@@ -6,6 +6,9 @@ from pathlib import Path
 from ..tree import HOME
 
 PROGRAM = HOME.source / "tests" / "guest" / "stress.c"
+# For the compiler. An extra joins in by the operations in its tests/stress.h.
+FLAGS = ("-O2",
+         *(f"-include{file}" for file in sorted(HOME.source.glob("extras/*/tests/stress.h"))))
 # As in REPLACEMENT(fifo, .name = "fifo", ...) and PLACEMENT_POLICY(best_fit, "best-fit", ...).
 DEFINITION = re.compile(r'^(?!SETTING)[A-Z_]+\(\s*\w+,\s*(?:\.name = )?"(.+?)"', re.MULTILINE)
 

@@ -1,5 +1,5 @@
 /* 4 MiB pages, and the compaction that finds them. For 16 MiB, where there is room for two. */
-#include "pressure.h"
+#include "../../../tests/guest/pressure.h"
 
 #include <sys/swap.h>
 #include <sys/syscall.h>

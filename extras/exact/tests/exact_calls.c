@@ -1,7 +1,7 @@
 /* Exact mode, called in ways that /bin/exact never would. */
-#include "pressure.h"
+#include "../../../tests/guest/pressure.h"
 
-#include "../../extras/exact/calls.h"
+#include "../calls.h"
 
 enum {
 	PAGES = 8

@@ -1,7 +1,7 @@
 /* Prepaging and freeing behind help the scans that they are for, and get out of others' way. */
-#include "pressure.h"
+#include "../../../tests/guest/pressure.h"
 
-#include "vmstat.h"
+#include "../../../tests/guest/vmstat.h"
 
 static long pages_read(void)
 {

@@ -1,9 +1,9 @@
 /* Short ways to use /dev/ashmem and /dev/ion. */
 #pragma once
 
-#include "pressure.h"
+#include "../../../tests/guest/pressure.h"
 
-#include "../../extras/android/android.h"
+#include "../android.h"
 
 #include <sys/ioctl.h>
 

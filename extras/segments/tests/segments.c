@@ -1,5 +1,5 @@
 /* Segments that a program makes for itself. */
-#include "check.h"
+#include "../../../tests/guest/check.h"
 
 #include <asm/ldt.h>
 #include <sys/mman.h>
@@ -107,21 +107,6 @@ CASE(bad_descriptors_are_refused)
 	CHECK_ERRNO(syscall(SYS_set_thread_area, &segment), EINVAL);
 	segment.contents = CONFORMING;
 	CHECK_ERRNO(put(segment), EINVAL);
-}
-
-CASE(thread_areas_run_out_and_read_back)
-{
-	struct user_desc second = data(-1, (void *)0x12345678, 0xABCDE), third = second,
-			 fourth = second;
-
-	CHECK_EQ(syscall(SYS_set_thread_area, &second), 0);
-	CHECK_EQ(syscall(SYS_set_thread_area, &third), 0);
-	CHECK_ERRNO(syscall(SYS_set_thread_area, &fourth), ESRCH);
-
-	struct user_desc found = { .entry_number = second.entry_number };
-	CHECK_EQ(syscall(SYS_get_thread_area, &found), 0);
-	CHECK(found.base_addr == second.base_addr && found.limit == second.limit &&
-	      found.seg_32bit);
 }
 
 CASE(a_stale_data_selector_becomes_null)

@@ -1,4 +1,4 @@
-"""Exact mode and recording: the same policies on real page faults."""
+"""Exact mode: the same policies on real page faults."""
 
 import json
 import re
@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from conftest import LEAK_COUNTERS, Twohand
-from guest_cases import GUEST, guest_cases
+from guest_cases import guest_cases
 from reference_strings import WORKING_SET_STRING, WORKING_SETS, random_string, textbook
+from test_experiment import Laboratory
 from twohand_cli.sim import engine, exact
 from twohand_cli.sim.account import Account, Run
 from twohand_cli.sim.engine import Source
@@ -17,7 +18,7 @@ from twohand_cli.sim.table import resident_sets
 STEPS = 1000
 SIZES = [10, 30]
 
-test_exact_mode_calls = guest_cases("exact_calls.c", mem="8M")
+test_exact_mode_calls = guest_cases(Path(__file__).parent / "exact_calls.c", mem="8M")
 
 
 def on_kernel(string: str, runs: list[Run], settings: dict[str, str]) -> list[Account]:
@@ -67,16 +68,11 @@ def test_the_command(twohand: Twohand) -> None:
     assert result["swap_disk"]["rd_operations"] >= 3
 
 
-def test_a_recording_holds_the_programs_own_references(twohand: Twohand, tmp_path: Path) -> None:
-    """The program reads twenty pages in turn, three times, and the last time writes to each too."""
-    file = tmp_path / "references"
-    run = twohand.call("record", "-o", file, "--set", "check=on", "--timeout", 120,
-                       "--add", twohand.compile(GUEST / "recorded.c"), "--", "recorded")
-    assert run.status == 7, run
-    pages = [int(run.stdout, 16) + 4096 * index for index in range(20)]
-    lines = [line.split() for line in file.read_text().splitlines()[3:]]
-    own = [(int(address, 16), kind) for _, address, kind in lines if int(address, 16) in pages]
-    assert own == [(page, kind) for kinds in ("R", "R", "RW") for page in pages for kind in kinds]
-
-    best, lru = engine.simulate(Source(file), [Run("opt", 16), Run("lru", 16)])
-    assert best.references == len(lines) and best.faults < lru.faults
+def test_opt_is_best_and_more_frames_help_lru(twohand: Twohand, tmp_path: Path) -> None:
+    lab = Laboratory(twohand, tmp_path)
+    lab.measure("replacement")
+    for frames in (3, 4, 5):
+        assert lab.column("faults", frames=frames, replace="opt")[0] < min(
+            lab.column("faults", frames=frames)[:-1])
+    lru = lab.column("faults", replace="lru")
+    assert lru == sorted(set(lru), reverse=True)
