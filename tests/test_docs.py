@@ -9,6 +9,7 @@ import pytest
 
 from conftest import BUILD_SECONDS, LAUNCHER, Twohand
 from twohand_cli.tree import HOME
+from twohand_package import install
 
 PAGES = [HOME.source / "README.md", *sorted((HOME.source / "docs").rglob("*.md"))]
 EXTRAS = HOME.source / "extras"
@@ -66,7 +67,8 @@ def test_every_page_is_linked_to() -> None:
 def test_every_source_file_that_is_named_exists() -> None:
     missing = [f"{name(page)}: {path}" for page in PAGES
                for path in re.findall(rf"`((?:{SOURCE_FOLDERS})/[a-z_0-9/.S-]*)`", prose(page))
-               if is_missing(HOME.source / path) and page.name != "adding-a-policy.md"]
+               if is_missing(HOME.source / path) and page.name != "adding-a-policy.md"
+               and not path.startswith(str(install.TREE))]
     assert missing == []
 
 

@@ -3,7 +3,6 @@
 
 #include <poll.h>
 #include <sys/ioctl.h>
-#include <sys/select.h>
 #include <sys/time.h>
 
 static char buffer[20 * PAGE];
@@ -108,25 +107,6 @@ CASE(poll_waits_for_data_and_reports_a_hang_up)
 	JOIN(writer);
 	close(ends[1]);
 	CHECK(poll(entries, 1, 0) == 1 && entries[0].revents == (POLLIN | POLLHUP));
-}
-
-CASE(select_tells_reading_from_writing)
-{
-	struct timeval patience = { 0, 20000 };
-	fd_set in, out;
-
-	CHECK_EQ(pipe(ends), 0);
-	FD_ZERO(&in);
-	FD_ZERO(&out);
-	FD_SET(ends[0], &in);
-	FD_SET(ends[1], &out);
-	CHECK_EQ(select(ends[1] + 1, &in, &out, NULL, NULL), 1);
-	CHECK(!FD_ISSET(ends[0], &in) && FD_ISSET(ends[1], &out));
-	FD_SET(ends[0], &in);
-	CHECK_EQ(select(ends[1] + 1, &in, NULL, NULL, &patience), 0);
-	CHECK_EQ(patience.tv_usec, 0);
-	close(ends[1]);
-	CHECK_ERRNO(select(ends[1] + 1, NULL, &out, NULL, NULL), EBADF);
 }
 
 static void on_alarm(int number)

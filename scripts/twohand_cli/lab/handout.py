@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .. import VERSION, tools
 from ..errors import WrongCall
-from ..tree import HOME, SOURCES
+from ..tree import HOME, KERNEL_FOLDERS
 from . import blank, workloads
 from .definition import FOLDER, Lab
 
@@ -17,8 +17,9 @@ HANDOUT = "LAB.md"
 MARK = "lab.json"
 MARK_FORMAT = 1
 
-COPIED = (*SOURCES, "scripts", "docs", "tests", "README.md", "LICENSE", "NOTICE", "setup.cfg",
-          ".clang-format", ".clang-tidy", ".gitignore", ".vscode")
+COPIED = (*KERNEL_FOLDERS, "user", "scripts", "docs", "tests", "Makefile", "linker.ld", "README.md",
+          "LICENSE", "NOTICE", "setup.cfg", "conftest.py", ".clang-format", ".clang-tidy",
+          ".gitignore", ".vscode")
 # Whatever may quote a solution: the lists of wrong ones, and what editors and tools leave behind.
 LEFT_OUT = shutil.ignore_patterns("*planted_bugs.py", "test_labs*.py", "released",
                                   "__pycache__", ".*", "*~", "#*", "*.orig", "*.rej", "*.bak",
