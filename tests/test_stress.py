@@ -169,9 +169,9 @@ def test_memory_that_stays_committed_is_found(build: Build) -> None:
 
 
 def test_a_killed_worker_is_found(build: Build) -> None:
-    """The plan counts on swap that takes no writes."""
-    flaw = Flaw("swap", "write", FOR_EVER, range(1, TIGHT_PAGES))
-    this = Round(1, 500, swap=[Swap(TIGHT[0].size)], flaws=[flaw],
+    """The plan counts on swap that takes no writes, and so much of it that RAM must overflow."""
+    flaw = Flaw("swap", "write", FOR_EVER, range(1, 2 * TIGHT_PAGES))
+    this = Round(1, 500, swap=[Swap(2 * TIGHT[0].size)], flaws=[flaw],
                  options={"bad_slots": 0, "ballast": 1})
     assert "a wrong kill" in complaint(play(build(this)))
 
