@@ -1,6 +1,7 @@
 /* Measuring what a call costs. Under --icount the clock counts instructions. */
 #pragma once
 
+#include "counted.h"
 #include "pressure.h"
 
 #include <sys/swap.h>
