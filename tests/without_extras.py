@@ -18,7 +18,10 @@ def copy_core(folder: Path) -> Path:
     def left_out(directory: str, names: list[str]) -> list[str]:
         return [".git", "build", "extras"] if Path(directory) == SOURCE else ["__pycache__"]
 
-    return Path(shutil.copytree(SOURCE, folder / "twohand", symlinks=True, ignore=left_out))
+    copy = Path(shutil.copytree(SOURCE, folder / "twohand", symlinks=True, ignore=left_out))
+    if (SOURCE / ".git").exists():
+        (copy / ".git").symlink_to(SOURCE / ".git")  # A test reads the last release from it.
+    return copy
 
 
 def main(arguments: list[str]) -> int:

@@ -16,6 +16,8 @@ pytestmark = pytest.mark.xdist_group("released policies")
 POLICIES = Path(__file__).parent / "policies"
 BUILT = ("build/obj/kernel", "build/obj/host", "build/obj/user", "build/obj/extras", "build/bin")
 STRING = "1 2 3 5 2 5 4 3 5 4 2 4".split()  # The manual's: gclock takes 7 faults in 3 frames.
+ON_KERNEL = pytest.param(["--on-kernel"], marks=pytest.mark.skipif(
+    not (HOME.source / "extras/exact").exists(), reason="it needs extras/exact"))
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +39,7 @@ def output(tree: Path, *command: str) -> str:
 
 
 # With no credits it is the plain clock, which takes 8.
-@pytest.mark.parametrize("where", [[], ["--on-kernel"]], ids=["simulated", "on the kernel"])
+@pytest.mark.parametrize("where", [[], ON_KERNEL], ids=["simulated", "on the kernel"])
 @pytest.mark.parametrize("policy, faults", [
     ("gclock", 7), ("tunable", 7), ("tunable --set most_credits=0", 8)])
 def test_it_takes_the_same_faults(tree: Path, where: list[str], policy: str, faults: int) -> None:

@@ -7,6 +7,7 @@ from guest_cases import guest_cases
 from test_policies import counters
 
 test_scans = guest_cases(Path(__file__).parent / "scans.c", mem="8M", cflags=["-O2"])
+test_holes = guest_cases(Path(__file__).parent / "holes.c", mem="6M")
 
 
 def test_prepaging_saves_most_of_a_sweeps_faults(twohand: Twohand) -> None:
