@@ -49,7 +49,8 @@ static uint32_t merging = true;
 SETTING(merging, "disk_merge", "Join requests for neighbouring sectors into one command.", SWITCH);
 
 static uint32_t unused_passes = 4;
-SETTING(unused_passes, "disk_pass", "Has no effect. Scripts for release 1.0.0 may set it.", .max = 64);
+SETTING(unused_passes, "disk_pass", "Has no effect. Scripts for release 1.0.0 may set it.",
+	.max = 64);
 
 static uint32_t bridge_pages = 8;
 SETTING(bridge_pages, "disk_bridge", "The widest gap, in pages, that one read command may span.",
