@@ -177,12 +177,15 @@ def test_the_manuals_new_policy(tmp_path: Path) -> None:
     for part in (*SOURCES, "scripts", "build/obj/kernel", "build/obj/host", "build/obj/user",
                  "build/bin"):
         (tree / part).parent.mkdir(parents=True, exist_ok=True)
-        subprocess.run(["cp", "-aT", HOME.source / part, tree / part], check=True)
+        if part != "extras" or (HOME.source / part).exists():
+            subprocess.run(["cp", "-aT", HOME.source / part, tree / part], check=True)
     (tree / name).write_text(source)
 
     examples = re.findall(r"^\$ twohand (.*)\n((?:[^$`].*\n|\n)*)", page, re.MULTILINE)
     assert len(examples) >= 3
     for command, expected in examples:
+        if "--on-kernel" in command and not (tree / "extras").exists():
+            continue
         done = subprocess.run(f"scripts/twohand {command} 2>&1", shell=True, cwd=tree, text=True,
                               stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, timeout=900)
         assert done.returncode == 0 and expected.strip() in done.stdout, done.stdout
