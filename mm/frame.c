@@ -94,13 +94,17 @@ struct page *frame_alloc(unsigned order)
 
 struct page *frame_alloc_user(uaddr_t address)
 {
-	if (!frames_available() || allocation_must_fail())
+	/* This saves two calls in most faults: they would find that nothing is short. */
+	bool plenty = pressure == PRESSURE_NONE && buddy_free_frames > MAX(lotsfree, minfree);
+
+	if ((!plenty && !frames_available()) || allocation_must_fail())
 		return NULL;
 	if (!buddy_free_frames)
 		reuse_oldest();
 
 	struct page *page = frame_chooser ? frame_chooser(address) : buddy_alloc_movable();
-	pressure_frames_taken();
+	if (!plenty)
+		pressure_frames_taken();
 	return page;
 }
 
@@ -109,5 +113,6 @@ void frame_free(struct page *page, unsigned order)
 	if (checking)
 		memset(page_data(page), JUNK, PAGE_SIZE << order);
 	buddy_free(page, order);
-	pressure_frames_freed();
+	if (pressure != PRESSURE_NONE)
+		pressure_frames_freed();
 }

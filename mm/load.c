@@ -323,8 +323,10 @@ void load_job_blocks(struct job *job, uint64_t deadline_ns)
 	job->blocked = true;
 	job->blocked_at_ns = clock_ns();
 	job->napping = deadline_ns <= job->blocked_at_ns + NAP_NS;
-	if (space_of(job))
-		spare(job, working_set_grace_ns(job->space));
+	if (!space_of(job))
+		return;
+	working_set_tick(job->space);
+	spare(job, working_set_grace_ns(job->space));
 }
 
 void load_job_unblocks(struct job *job)

@@ -108,6 +108,7 @@ int frame_wait(void)
 		return 0;
 	list_append(&queue, &waiter.link);
 	waiters++;
+	pressure = MAX(pressure, PRESSURE_LOW);
 	while (!error && !frames_available())
 		error = wait_in_queue(&waiter);
 	waiters--;

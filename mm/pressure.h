@@ -16,7 +16,7 @@
 #include "lib/types.h"
 
 enum pressure {
-	PRESSURE_NONE,      /* the scanner sleeps */
+	PRESSURE_NONE,      /* nobody waits, and the scanner sleeps */
 	PRESSURE_LOW,       /* it evicts, and so keeps up */
 	PRESSURE_EXHAUSTED, /* it cannot: programs live on the last few frames */
 	PRESSURE_WARNING,   /* those are kept for the jobs that have been warned */

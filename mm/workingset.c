@@ -20,6 +20,7 @@
 #include "mm/swap/tableswap.h"
 
 #define PAGES_PER_WINDOW (16 * MIB / PAGE_SIZE) /* a larger set has a longer window */
+#define MINOR_SHARE      8  /* a set hardly matters if so many like it fit into free memory */
 #define PAUSE_SHARE      10 /* a sleep of up to so many times the work before it is only a pause */
 
 static uint32_t window_ms = 100;
@@ -87,9 +88,13 @@ void working_set_slept(struct space *space, uint64_t ns)
 
 	ns -= MIN(ns, MIN(pause_earned_ns(space), window_ns(space)));
 	set->slept_ns += ns;
-	working_set_tick(space);
-	if (ns >= window_ns(space))
-		end_window(space); /* a whole window has passed without a reference */
+
+	/* A set that hardly matters is sampled at its next sleep. Many wake only to exit. */
+	if (set->pages > frames_free() / MINOR_SHARE) {
+		working_set_tick(space);
+		if (ns >= window_ns(space))
+			end_window(space); /* a whole window has passed without a reference */
+	}
 	set->at_waking = set->pages;
 	set->woke_at_cpu_ns = space->job->cpu_ns;
 }
