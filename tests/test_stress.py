@@ -52,7 +52,7 @@ def play(machine: Machine, meddle: Callable[[Session], object] = lambda _: None,
 def passed(build: Build, this: Round) -> dict[str, int]:
     result = play(build(this))
     assert judge.verdict(result, this.is_lossy) is None, (str(this), result.messages)
-    return dict(result.stats["kernel"])
+    return {**result.stats["kernel"], **result.stats["swap_disk"]}
 
 
 # ---- Rounds that pass ----
@@ -74,7 +74,8 @@ def test_other_policies(build: Build, table: settings.Choices, number: int) -> N
     mix = {name: values[number] for name, values in words.items() if number < len(values)}
     this = Round(3 + number, 250, swap=ROOMY, settings=mix | {"switch": "always"},
                  options={"swapoff": 2})
-    assert passed(build, this)["swap_ins"] > 100
+    # Not the faults: a mix that reads ahead well takes only a few dozen for thousands of pages.
+    assert passed(build, this)["rd_bytes"] > 500 * PAGE_SIZE
 
 
 @pytest.mark.parametrize("swap", [[], TIGHT], ids=["no-swap", "full-swap"])

@@ -48,7 +48,7 @@ static bool is_idle(const pte_t *entries)
 }
 
 /* Marks cannot age while their table is out, so only a suspended process keeps them. */
-static bool evict_table(struct page *table)
+static void evict_table(struct page *table)
 {
 	struct space *space = table->table.space;
 	uaddr_t base = table->table.base;
@@ -65,10 +65,8 @@ static bool evict_table(struct page *table)
 	}
 	if (frame_is_zero(entries)) {
 		pagetable_drop(entries);
-		return true;
+		return;
 	}
-	if (!swap_has_room())
-		return false;
 
 	count_hidden_slots(entries, 1);
 	space->tables_out++;
@@ -78,10 +76,10 @@ static bool evict_table(struct page *table)
 	table->dirty = true;
 	entry_attach(directory_entry_for(space, base), table);
 	page_release(table);
-	page_evict(table);
+	if (!page_is_locked(table)) /* if swap is full, its two frames of links are still gained */
+		page_evict(table);
 	space->marked_tables_out |= marked;
 	event_emit(EVENT_TABLE_OUT, space->job->pid, base, page_frame(table));
-	return true;
 }
 
 static bool may_go(const struct page *table, bool crowded)
@@ -115,8 +113,10 @@ bool table_swap_out(bool desperate)
 		if (frame_table[next].state != PAGE_TABLE)
 			continue;
 		patience--;
-		if (may_go(&frame_table[next], crowded))
-			found += evict_table(&frame_table[next]);
+		if (may_go(&frame_table[next], crowded)) {
+			evict_table(&frame_table[next]);
+			found++;
+		}
 	}
 	return found > 0;
 }

@@ -196,3 +196,19 @@ CASE(slots_that_are_shared_are_divided_even_if_their_tables_are_in_swap)
 	for (int i = 0; i < SHARERS; i++)
 		CHECK_EQ(finish_holder(sharers[i]), 0);
 }
+
+/* A table takes three frames while it is in use, but only one while it waits for a slot. */
+CASE(idle_tables_give_frames_back_when_swap_is_full)
+{
+	size_t tables = ram_pages() / 8, slots = capacity() - ram_pages();
+	char *sparse = map_pages(tables * 1024, MAP_PRIVATE, -1);
+
+	if (!slots)
+		SKIP("without swap no table is idle");
+	for (size_t table = 0; table < tables; table++)
+		fill(sparse + table * 1024 * PAGE, 1, 1);
+	CHECK_EQ(madvise(sparse, tables * 1024 * PAGE, MADV_PAGEOUT), 0);
+	for (size_t page = tables; page < slots; page += 32)
+		CHECK_EQ(madvise(filled_pages(32, 1), 32 * PAGE, MADV_PAGEOUT), 0);
+	filled_pages(ram_pages() * 60 / 100, 1);
+}
