@@ -46,8 +46,8 @@ def test_a_huge_page_is_found_among_thrashing_processes(twohand: Twohand) -> Non
 
 
 def test_compaction_under_stress(twohand: Twohand) -> None:
-    """10 MiB is about the least that has a block for a huge page."""
-    run = twohand.run("stress", 1, 3000, mem="10M", add=[stress.PROGRAM], cflags=stress.FLAGS,
+    """14 MiB has two blocks for a huge page. With only one, some runs compact very little."""
+    run = twohand.run("stress", 1, 3000, mem="14M", add=[stress.PROGRAM], cflags=stress.FLAGS,
                       settings={"switch": "always", **coloured(16), "cleaning": "ahead"},
                       timeout=300)
     assert run.stdout == "seed 1: every byte was right\n", run
